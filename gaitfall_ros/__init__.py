@@ -1,0 +1,1 @@
+"""Pre-impact fall detection from one IMU on the lower back."""

@@ -1,0 +1,1 @@
+"""Private: offline measures of recordings."""

@@ -1,0 +1,1 @@
+"""Private: causal per-sample stages, in plain typed Python that mypyc compiles."""

@@ -1,0 +1,60 @@
+"""Every parameter, by group. This package is never compiled: stages read it only when built."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.core.parameters.declaration import Declaration, Value
+from gaitfall_ros.core.parameters.detector import DetectorParameters
+from gaitfall_ros.core.parameters.estimators import (
+    OrientationParameters,
+    VelocityParameters,
+    WearerParameters,
+)
+from gaitfall_ros.core.parameters.sensor import (
+    CalibrationParameters,
+    ImuParameters,
+    MountingParameters,
+)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """All settings, frozen and validated. Names are dotted, as in ROS: `wearer.height_m`."""
+
+    wearer: WearerParameters = field(default_factory=WearerParameters)
+    imu: ImuParameters = field(default_factory=ImuParameters)
+    calibration: CalibrationParameters = field(default_factory=CalibrationParameters)
+    mounting: MountingParameters = field(default_factory=MountingParameters)
+    orientation: OrientationParameters = field(default_factory=OrientationParameters)
+    velocity: VelocityParameters = field(default_factory=VelocityParameters)
+    detector: DetectorParameters = field(default_factory=DetectorParameters)
+
+    def declarations(self) -> dict[str, Declaration]:
+        return {
+            f"{group.name}.{name}": declaration
+            for group in fields(self)
+            for name, declaration in getattr(self, group.name).declarations().items()
+        }
+
+    def values(self) -> dict[str, Value]:
+        return {
+            f"{group.name}.{name}": value
+            for group in fields(self)
+            for name, value in vars(getattr(self, group.name)).items()
+        }
+
+    def updated(self, values: Mapping[str, object]) -> "Parameters":
+        """A copy with `values` set. An unknown name is refused, with the nearest known one."""
+        known = self.declarations()
+        changes: dict[str, dict[str, Any]] = {}
+        for name, value in values.items():
+            if name not in known:
+                nearest = difflib.get_close_matches(name, known, n=1, cutoff=0.0)[0]
+                raise GaitfallError(f"there is no parameter {name}; did you mean {nearest}?")
+            group, _, short_name = name.partition(".")
+            changes.setdefault(group, {})[short_name] = value
+        groups = {group: replace(getattr(self, group), **new) for group, new in changes.items()}
+        return replace(self, **groups)

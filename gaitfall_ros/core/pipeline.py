@@ -1,0 +1,103 @@
+"""The stages that the parameters select, grouped as the nodes run them, and chained."""
+
+from gaitfall_ros.core.detector import RuleDetector
+from gaitfall_ros.core.foot_placement import LinearFootPlacer
+from gaitfall_ros.core.gait_events import GaitEventDetector
+from gaitfall_ros.core.guard import InputGuard
+from gaitfall_ros.core.orientation import KalmanOrientation
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.stages import FallDetector, FootPlacer, OrientationFilter, VelocityFilter
+from gaitfall_ros.core.states import FallState, FootState, GaitEvent, ImuSample, TrunkState
+from gaitfall_ros.core.velocity import InertialVelocity
+
+
+def make_orientation_filter(parameters: Parameters) -> OrientationFilter:
+    return KalmanOrientation(parameters)
+
+
+def make_velocity_filter(parameters: Parameters) -> VelocityFilter:
+    return InertialVelocity(parameters)
+
+
+def make_foot_placer(parameters: Parameters) -> FootPlacer:
+    return LinearFootPlacer(parameters)
+
+
+def make_detector(parameters: Parameters) -> FallDetector:
+    return RuleDetector(parameters)
+
+
+class TrunkEstimator:
+    """The work of the `orientation` node: check the sample, then filter it."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self.guard = InputGuard(parameters)
+        self._filter = make_orientation_filter(parameters)
+
+    def reset(self) -> None:
+        self.guard.reset()
+        self._filter.reset()
+
+    def update(self, sample: ImuSample) -> TrunkState:
+        return self._filter.update(self.guard.update(sample))
+
+
+class StanceLoop:
+    """The work of the `com_velocity` node: gait events, velocity, and the foot that feeds back.
+
+    The loop closes here, over its own foot placer, and not over the `foot_state` topic. Its result
+    then cannot depend on which process ran first, and no sample waits for a round trip.
+    """
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._events = GaitEventDetector(parameters)
+        self._velocity = make_velocity_filter(parameters)
+        self._feet = make_foot_placer(parameters)
+        self._foot: FootState | None = None
+
+    def reset(self) -> None:
+        self._events.reset()
+        self._velocity.reset()
+        self._feet.reset()
+        self._foot = None
+
+    def supply(self, event: GaitEvent) -> None:
+        self._events.supply(event)
+
+    def update(self, trunk: TrunkState) -> FootState:
+        com = self._velocity.update(trunk, self._events.update(trunk), self._foot)
+        foot = self._feet.update(com)
+        self._foot = foot
+        return foot
+
+
+class Pipeline:
+    """Every stage in one object: an IMU sample in, a verdict out."""
+
+    def __init__(self, parameters: Parameters | None = None) -> None:
+        parameters = parameters or Parameters()
+        self._trunk = TrunkEstimator(parameters)
+        self._stance = StanceLoop(parameters)
+        self._detector = make_detector(parameters)
+
+    @property
+    def rejected(self) -> int:
+        """How many samples were unusable."""
+        return self._trunk.guard.rejected
+
+    def update(self, sample: ImuSample) -> FallState:
+        return self._detector.update(self._stance.update(self._trunk.update(sample)))
+
+    def supply(self, event: GaitEvent) -> None:
+        """Give a heel strike from insoles or the exoskeleton. Such events replace detected ones."""
+        self._stance.supply(event)
+
+    def clear_alarm(self) -> None:
+        """Let go of a latched fall, and keep judging."""
+        self._detector.clear_alarm()
+
+    def reset(self) -> None:
+        """Forget everything, as if newly built."""
+        self._trunk.reset()
+        self._stance.reset()
+        self._detector.reset()

@@ -1,0 +1,1 @@
+"""Private: thin rclpy nodes around the core stages."""

@@ -1,0 +1,1 @@
+"""Private: reading and writing bags, CSV, parameter files and motion-lab files."""
