@@ -1,4 +1,4 @@
-"""The look of every plot. The colours are Okabe and Ito's, which colour-blind readers tell apart."""
+"""The look of every plot, in the colours of Okabe and Ito that colour-blind readers tell apart."""
 
 BLUE = "#0072b2"
 ORANGE = "#e69f00"
