@@ -2,12 +2,14 @@
 
 import functools
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
 
 from gaitfall_ros.core.parameters import Parameters
-from gaitfall_ros.recordings.recording import ReadOptions
+from gaitfall_ros.recordings.read_options import ReadOptions
+from gaitfall_ros.recordings.units import ACCEL_UNITS, GYRO_UNITS, TIME_UNITS
 
 Command = Callable[..., None]
 
@@ -17,13 +19,30 @@ json_option = click.option("--json", "as_json", is_flag=True, help="One JSON obj
 def parameter_options(command: Command) -> Command:
     """Passes `parameters`."""
 
+    @click.option(
+        "--params",
+        multiple=True,
+        metavar="YAML",
+        help="A ROS parameter file, or a preset such as thesis. Repeat it; the last wins.",
+    )
     @click.option("--height", type=float, metavar="M", help="The wearer's height.")
     @click.option("--mass", type=float, metavar="KG", help="The wearer's mass.")
+    @click.option(
+        "--axes",
+        metavar="X,Y,Z",
+        help="The sensor axes that point forward, left and up, such as z,-x,-y.",
+    )
     @functools.wraps(command)
-    def wrapper(height: float | None, mass: float | None, **rest: Any) -> None:
-        given = {"wearer.height_m": height, "wearer.mass_kg": mass}
+    def wrapper(
+        params: tuple[str, ...],
+        height: float | None,
+        mass: float | None,
+        axes: str | None,
+        **rest: Any,
+    ) -> None:
+        given = {"wearer.height_m": height, "wearer.mass_kg": mass, "mounting.axes": axes}
         values = {name: value for name, value in given.items() if value is not None}
-        command(parameters=Parameters().updated(values), **rest)
+        command(parameters=_loaded(params).updated(values), **rest)
 
     return wrapper
 
@@ -31,10 +50,35 @@ def parameter_options(command: Command) -> Command:
 def reading_options(command: Command) -> Command:
     """Passes `reading`."""
 
-    @click.option("--topic", help="The IMU topic, where a bag has several.")
-    @click.option("--rate", type=float, metavar="HZ", help="The sample rate, in place of stamps.")
+    @click.option("--topic", help="The IMU topic, or a CSV's sensor, where there are several.")
+    @click.option("--rate", type=float, metavar="HZ", help="The sample rate, if there is no time.")
+    @click.option(
+        "--columns",
+        metavar="LIST",
+        help="A CSV's columns, in order (time,-,ax,ay,...) or by name (time=t,ax=Acc X,...).",
+    )
+    @click.option("--time-unit", type=click.Choice(list(TIME_UNITS)), help="Of a CSV's time.")
+    @click.option("--accel-unit", type=click.Choice(list(ACCEL_UNITS)), help="Of acceleration.")
+    @click.option("--gyro-unit", type=click.Choice(list(GYRO_UNITS)), help="Of angular velocity.")
+    @click.option("--encoding", metavar="NAME", help="Of a CSV with names in a legacy code page.")
     @functools.wraps(command)
-    def wrapper(topic: str | None, rate: float | None, **rest: Any) -> None:
-        command(reading=ReadOptions(topic=topic, rate_hz=rate), **rest)
+    def wrapper(rate: float | None, **rest: Any) -> None:
+        names = ("topic", "columns", "time_unit", "accel_unit", "gyro_unit", "encoding")
+        reading = ReadOptions(rate_hz=rate, **{name: rest.pop(name) for name in names})
+        command(reading=reading, **rest)
 
     return wrapper
+
+
+def inputs_of(*files: str | Path | None) -> list[str | Path]:
+    """`files` and the running command's parameter files: what its output must not overwrite."""
+    return [*filter(None, files), *click.get_current_context().params.get("params", ())]
+
+
+def _loaded(sources: tuple[str, ...]) -> Parameters:
+    if not sources:
+        return Parameters()
+    # Most runs have no file, and need not wait for the YAML library.
+    from gaitfall_ros.recordings.parameter_files import load_parameters
+
+    return load_parameters(sources)

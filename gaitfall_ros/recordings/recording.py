@@ -1,21 +1,15 @@
 """Opens a recording of any kind as chunks of rows: time, ax, ay, az, gx, gy, gz."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.read_options import ReadOptions as ReadOptions
 
 Array = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    topic: str | None = None
-    rate_hz: float | None = None
 
 
 class Recording:

@@ -1,0 +1,136 @@
+"""Small tables of text, such as manifests and event lists, and the rules that all tables share."""
+
+import csv
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.text import read_text
+
+MAX_LINE_CHARACTERS = 65_536
+MAX_COLUMNS = 4096
+MAX_TITLE_LINES = 1000
+
+# In order of preference: a comma may be a decimal mark, and a space may be padding.
+SEPARATORS = ("\t", ";", "|", ",", " ")
+COMMENT_MARKS = ("#", "//", "%")
+MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\\n"))
+_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    """The trimmed cells of one line. A space stands for any run of blanks."""
+    if '"' not in line:
+        return line.split() if separator == " " else [c.strip() for c in line.split(separator)]
+    line = line.replace("\0", "").strip("\n ")
+    return [c.strip() for c in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+
+
+def parse_number(cell: str) -> float | None:
+    """A number with either decimal mark; NaN for a cell that says "missing"; else None."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("\u200b", "")
+    cell = cell.strip().lstrip("'")
+    if cell.lower() in MISSING:
+        return math.nan
+    if "," in cell and "." in cell:
+        # Whichever mark comes first groups the thousands.
+        cell = cell.replace("," if cell.index(",") < cell.index(".") else ".", "")
+    cell = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", cell).replace(",", ".")
+    return float(cell) if _NUMBER.fullmatch(cell) else None
+
+
+def plain_name(name: str) -> str:
+    """A column's name without its case, spacing and punctuation: `Impact (s)` is `impact_s`."""
+    return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold()))
+
+
+@dataclass(frozen=True)
+class Row:
+    """Cells by their column's `plain_name`. A column that the table lacks reads as empty."""
+
+    path: Path
+    line: int
+    cells: dict[str, str]
+
+    def text(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+    def number(self, column: str) -> float:
+        """NaN where the cell is empty."""
+        value = parse_number(self.text(column))
+        if value is None:
+            raise self.error(f"{column} is {self.text(column)!r}, which is not a number")
+        return value
+
+    def error(self, message: str) -> GaitfallError:
+        return GaitfallError(f"{self.path}, line {self.line}: {message}")
+
+
+def read_table(
+    path: str | Path, required: Sequence[str | Sequence[str]], encoding: str | None = None
+) -> list[Row]:
+    """The rows under the first line that names every `required` column, by `plain_name`.
+
+    A column may be a sequence of its accepted names, and then goes by the first. Titles, comments,
+    blank rows and repeats of the header are passed over.
+    """
+    lines = read_text(path, encoding).replace("\0", "").split("\n")
+    if max(map(len, lines)) > MAX_LINE_CHARACTERS:
+        raise GaitfallError(f"{path} has a line of over {MAX_LINE_CHARACTERS} characters")
+    wanted = [(names,) if isinstance(names, str) else tuple(names) for names in required]
+    start, separator, names = _find_header(lines, wanted, path)
+    header = [plain_name(cell) for cell in split_line(lines[start], separator)]
+    body = (line.strip(" ") + "\n" for line in lines[start + 1 :])
+    reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
+    rows = []
+    try:
+        for record in reader:
+            cells = [cell.strip() for cell in record]
+            is_comment = "".join(cells[:1]).startswith(COMMENT_MARKS)
+            if is_comment or not any(cells) or list(map(plain_name, cells)) == header:
+                continue
+            named = dict(zip(names, cells, strict=False))
+            row = Row(Path(path), start + 1 + reader.line_num, named)
+            if any(cells[len(names) :]):
+                raise row.error(
+                    f"{len(cells)} cells under {len(names)} names; quote any that holds "
+                    f"{separator!r}"
+                )
+            rows.append(row)
+    except csv.Error as error:
+        raise GaitfallError(f"{path} has a quotation mark that is never closed") from error
+    return rows
+
+
+def _find_header(
+    lines: list[str], wanted: list[tuple[str, ...]], path: str | Path
+) -> tuple[int, str, list[str]]:
+    first_names = {name: names[0] for names in wanted for name in names}
+    needed = [names[0] for names in wanted]
+    candidates = [
+        (index, separator, [first_names.get(n, n) for n in map(plain_name, cells)])
+        for index, line in enumerate(lines[:MAX_TITLE_LINES])
+        for separator in SEPARATORS
+        if len(cells := split_line(line, separator)) > 1 or separator == ","
+    ]
+
+    def merit(candidate: tuple[int, str, list[str]]) -> tuple[int, bool]:
+        # A title in words, split at its spaces, may happen to hold the names too.
+        return len(set(needed) & set(candidate[2])), candidate[1] != " "
+
+    index, separator, names = max(candidates, key=merit)
+    for name in needed:
+        if names.count(name) > 1:
+            raise GaitfallError(f"{path} has more than one column for {name}; rename the others")
+        if name not in names:
+            near = "".join(f" (is it {n}?)" for n in difflib.get_close_matches(name, names, n=1))
+            raise GaitfallError(
+                f"{path} has no column {name}{near}; its header must name {', '.join(needed)}"
+            )
+    return index, separator, names
