@@ -1,39 +1,49 @@
-"""The trunk's orientation from the gyroscope, with gravity to hold its inclination."""
+"""The default orientation stage: the sensor's attitude, levelled into the trunk's."""
+
+from typing import Final
 
 from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.attitude import WORN, AttitudeFilter
+from gaitfall_ros.core.geometry import Vec3
+from gaitfall_ros.core.levelling import Leveller
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.stages import RESTART, OrientationFilter, StepTimer
 from gaitfall_ros.core.states import CheckedSample, TrunkState
 
+_DERIVATIVE_SMOOTHING_S: Final = 0.02
+
 
 class KalmanOrientation(OrientationFilter):
+    """The gyroscope's bias and the strap's tilt outlive a gap in the stream, but not `reset`."""
+
     def __init__(self, parameters: Parameters) -> None:
-        self._timer = StepTimer()
-        self._orientation = g.IDENTITY
-        self._variance = 1.0
+        self.reset()
 
     def reset(self) -> None:
-        self._timer.reset()
+        self._timer = StepTimer()
+        self._attitude = AttitudeFilter(WORN)
+        self._leveller = Leveller()
+        self._smooth_gyro: Vec3 = g.ZERO
 
     def update(self, sample: CheckedSample) -> TrunkState:
+        attitude = self._attitude
         dt = self._timer.step(sample.clock_s)
         if dt == RESTART:
-            self._orientation = g.aligning_with_up(sample.accel)
-            self._variance = 1.0
+            attitude.restart(sample.accel, sample.gyro)
+            self._smooth_gyro = sample.gyro
+            dt = 0.0
         elif dt > 0.0:
-            turned = g.multiply(self._orientation, g.from_rotation_vector(g.scale(sample.gyro, dt)))
-            self._variance += 2e-4 * dt
-            gain = self._variance / (self._variance + 2e-3 / dt)
-            self._variance *= 1.0 - gain
-            error = g.cross(g.rotate(turned, sample.accel), g.UP)
-            correction = g.from_rotation_vector(g.scale(error, gain / g.GRAVITY))
-            self._orientation = g.normalised(g.multiply(correction, turned))
+            attitude.update(dt, sample.accel, sample.gyro)
+        level = self._leveller.update(dt, attitude.orientation, sample.accel)
+        lag = g.sub(sample.gyro, self._smooth_gyro)
+        angular_acceleration = g.scale(lag, 1.0 / (_DERIVATIVE_SMOOTHING_S + dt))
+        self._smooth_gyro = g.add(self._smooth_gyro, g.scale(angular_acceleration, dt))
         return TrunkState(
             sample.time_s,
             sample.clock_s,
             sample.health,
-            self._orientation,
-            sample.gyro,
-            g.ZERO,
-            sample.accel,
+            g.multiply(attitude.orientation, g.conjugate(level)),
+            g.rotate(level, g.sub(sample.gyro, attitude.bias)),
+            g.rotate(level, angular_acceleration),
+            g.rotate(level, sample.accel),
         )
