@@ -90,6 +90,14 @@ class AttitudeFilter:
         for axis in range(3):
             self._errors.forget(_BIAS + axis, _START_BIAS_RAD_S * _START_BIAS_RAD_S)
 
+    def _begin_period(self) -> None:
+        self._period_s = 0.0
+        self._period_start: Quat = self.orientation
+        self._gyro_sum: Vec3 = g.ZERO
+        self._force_sum: Vec3 = g.ZERO
+        self._turn_sum = 0.0
+        self._activity_sum = 0.0
+
     def update(self, dt: float, accel: Vec3, gyro: Vec3) -> None:
         if dt > LONGEST_SAMPLE_S:
             self._bridge_gap(dt - LONGEST_SAMPLE_S, gyro)
@@ -109,14 +117,6 @@ class AttitudeFilter:
                 self._predict()
                 self._correct()
             self._begin_period()
-
-    def _begin_period(self) -> None:
-        self._period_s = 0.0
-        self._period_start: Quat = self.orientation
-        self._gyro_sum: Vec3 = g.ZERO
-        self._force_sum: Vec3 = g.ZERO
-        self._turn_sum = 0.0
-        self._activity_sum = 0.0
 
     def _turn(self, dt: float, gyro: Vec3) -> None:
         rate = g.sub(gyro, self.bias)
