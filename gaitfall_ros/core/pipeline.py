@@ -8,22 +8,34 @@ from gaitfall_ros.core.orientation import KalmanOrientation
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.stages import FallDetector, FootPlacer, OrientationFilter, VelocityFilter
 from gaitfall_ros.core.states import FallState, FootState, GaitEvent, ImuSample, TrunkState
+from gaitfall_ros.core.thesis.feet import BodyFrameFootPlacer
+from gaitfall_ros.core.thesis.oscillator import OscillatorOrientation
+from gaitfall_ros.core.thesis.spring_leg import SpringLegVelocity
+from gaitfall_ros.core.thesis.triangle import TriangleDetector
 from gaitfall_ros.core.velocity import InertialVelocity
 
 
 def make_orientation_filter(parameters: Parameters) -> OrientationFilter:
+    if parameters.orientation.method == "oscillator":
+        return OscillatorOrientation(parameters)
     return KalmanOrientation(parameters)
 
 
 def make_velocity_filter(parameters: Parameters) -> VelocityFilter:
+    if parameters.velocity.method == "spring_leg":
+        return SpringLegVelocity(parameters)
     return InertialVelocity(parameters)
 
 
 def make_foot_placer(parameters: Parameters) -> FootPlacer:
+    if parameters.velocity.method == "spring_leg":
+        return BodyFrameFootPlacer(parameters)
     return LinearFootPlacer(parameters)
 
 
 def make_detector(parameters: Parameters) -> FallDetector:
+    if parameters.detector.method == "triangle":
+        return TriangleDetector(parameters)
     return RuleDetector(parameters)
 
 

@@ -18,6 +18,7 @@ from gaitfall_ros.core.parameters.sensor import (
     ImuParameters,
     MountingParameters,
 )
+from gaitfall_ros.core.parameters.thesis import ThesisParameters
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Parameters:
     orientation: OrientationParameters = field(default_factory=OrientationParameters)
     velocity: VelocityParameters = field(default_factory=VelocityParameters)
     detector: DetectorParameters = field(default_factory=DetectorParameters)
+    thesis: ThesisParameters = field(default_factory=ThesisParameters)
 
     def declarations(self) -> dict[str, Declaration]:
         return {
