@@ -23,16 +23,16 @@ ALIGNMENT_S: Final = 0.8
 LONGEST_SAMPLE_S: Final = 0.025
 _CORRECTION_PERIOD_S: Final = 0.099
 _MEAN_S: Final = 0.5
-_ACTIVITY_RELEASE_S: Final = 1.0
+_ACTIVITY_RELEASE_S: Final = 0.3
 
 _START_TILT_RAD: Final = 0.05
 _START_BIAS_RAD_S: Final = 0.03
 _TILT_WALK_RAD2_S: Final = 1e-6
 _BIAS_WALK_RAD2_S3: Final = 2.5e-8
 
-_REST_AFTER_S: Final = 0.6
+_REST_AFTER_S: Final = 0.4
 _REST_RATE_RAD_S: Final = 0.15
-_REST_RATE_CHANGE_RAD_S: Final = 0.025
+_REST_RATE_CHANGE_RAD_S: Final = 0.04
 _REST_FORCE_CHANGE_M_S2: Final = 0.5
 
 
@@ -58,7 +58,7 @@ class Motion:
 
 
 # On a trunk, which travels; and anywhere, as in a hand, which mostly comes back.
-WORN: Final = Motion(2e-5, 0.003, 0.002, 0.003, 2.0)
+WORN: Final = Motion(1.5e-4, 0.001, 2e-4, 7.5e-4, 0.2)
 ANYWHERE: Final = Motion(5e-6, 0.05, 0.002, 1e-5, 0.0)
 
 
