@@ -11,20 +11,18 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.output import write_text
 from gaitfall_ros.recordings.text import read_text
+from gaitfall_ros.share import PRESETS
 
 FORMAT_VERSION = 1
 _SECTION = "ros__parameters"
 _NODES = ("orientation", "com_velocity", "foot_placement", "fall_detector", "pipeline")
 # ROS declares these on every node.
 _ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
-_PACKAGE = Path(__file__).resolve().parents[1]
 _MAX_DEPTH = 8
 
 
 def presets() -> dict[str, Path]:
-    """The shipped files by name: inside the package once installed, beside it in a checkout."""
-    folder = _PACKAGE / "config" if (_PACKAGE / "config").is_dir() else _PACKAGE.parent / "config"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    return {path.stem: path for path in sorted(PRESETS.glob("*.yaml"))}
 
 
 def load_parameters(sources: Iterable[str | Path]) -> Parameters:

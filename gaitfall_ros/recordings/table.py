@@ -20,6 +20,9 @@ MAX_TITLE_LINES = 1000
 SEPARATORS = ("\t", ";", "|", ",", " ")
 COMMENT_MARKS = ("#", "//", "%")
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\\n"))
+GROUPED_NUMBER = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
+)
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
 
 
@@ -31,17 +34,23 @@ def split_line(line: str, separator: str) -> list[str]:
     return [c.strip() for c in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
 
 
-def parse_number(cell: str) -> float | None:
-    """A number with either decimal mark; NaN for a cell that says "missing"; else None."""
+def parse_number(cell: str, decimal_mark: str = "") -> float | None:
+    """A number however it is spelt; NaN for a cell that says "missing"; else None.
+
+    A lone comma or point is the decimal mark, unless that is known to be the other one and this one
+    could be grouping thousands.
+    """
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("\u200b", "")
     cell = cell.strip().lstrip("'")
     if cell.lower() in MISSING:
         return math.nan
-    if "," in cell and "." in cell:
-        # Whichever mark comes first groups the thousands.
-        cell = cell.replace("," if cell.index(",") < cell.index(".") else ".", "")
-    cell = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", cell).replace(",", ".")
+    if grouped := GROUPED_NUMBER.fullmatch(cell):
+        mark = grouped["mark"]
+        could_be_decimal = mark in ",." and cell.count(",") + cell.count(".") == 1
+        if not could_be_decimal or decimal_mark not in ("", mark):
+            cell = cell.replace(mark, "")
+    cell = cell.replace(",", ".")
     return float(cell) if _NUMBER.fullmatch(cell) else None
 
 

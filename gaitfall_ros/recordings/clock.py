@@ -1,0 +1,164 @@
+"""Turns a column of stamps, dates or counts into seconds."""
+
+import datetime
+import functools
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.core.stages import MAX_GAP_S
+from gaitfall_ros.recordings.read_options import MAX_RATE_HZ, MIN_RATE_HZ
+from gaitfall_ros.recordings.source import Array
+from gaitfall_ros.recordings.units import TIME_UNITS
+
+DAY_S = 86_400.0
+# These rates span less than the factor between two units, so at most one unit fits.
+_LIKELY_RATES_HZ = (15.0, 2500.0)
+_RATE_TOLERANCE = 0.1
+_ROLLOVERS = (2.0**8, 2.0**16, 2.0**24, 2.0**32, 3600.0, DAY_S)
+_DATE_AND_TIME = re.compile(
+    r"((?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?))?(.*?[\sT_,-])??"
+    r"((?P<hours>\d+):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?([.,]\d+)?)(:(?P<millis>\d{1,3}))?"
+    r"\s*((?P<half>[AP])\.?M\.?)?\s*[A-Z]{0,4}\s*((?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?",
+    re.IGNORECASE,
+)
+
+
+def parse_date(cell: str) -> float | None:
+    """Seconds since 1970 where the year comes first, in UTC unless a zone is given.
+
+    Otherwise seconds since midnight, so that there is no guessing at 01/02/2024.
+    """
+    match = _DATE_AND_TIME.fullmatch(cell.strip().lstrip("'"))
+    if not match:
+        return None
+    hours = int(match["hours"] or 0)
+    if match["half"]:
+        hours = hours % 12 + 12 * (match["half"] in "Pp")
+    whole_s = 3600 * hours + 60 * int(match["minutes"])
+    if match["year"]:
+        try:
+            whole_s += _midnight_s(match["year"], match["month"], match["day"])
+        except ValueError:
+            return None
+        zone = match["zone"] or "+0"
+        whole_s -= 3600 * int(zone) + 60 * int(zone[0] + (match["zone_minutes"] or "0"))
+    return whole_s + float(match["seconds"].replace(",", ".")) + int(match["millis"] or 0) / 1e3
+
+
+@functools.lru_cache(maxsize=4)
+def _midnight_s(year: str, month: str, day: str) -> int:
+    return (datetime.date(int(year), int(month), int(day)) - datetime.date(1970, 1, 1)).days * 86400
+
+
+def typical_step(values: Array) -> float:
+    """The usual advance a row, whatever the bursts, gaps and jumps; 0 if there is none."""
+    finite = values[np.isfinite(values)]
+    if len(finite) < 2:
+        return 0.0
+    for stride in (max(1, min(32, len(finite) // 4)), max(1, len(finite) // 2)):
+        steps = np.sort(finite[stride:] - finite[:-stride])
+        if (step := float(steps[len(steps) // 2]) / stride) > 0.0:
+            return step
+    return 0.0
+
+
+class Clock:
+    """Decides from the first rows what a time column means, then converts it chunk by chunk.
+
+    `per_second` is the column's unit, if known. `rate_hz` replaces the stamps only if they are
+    counts or disagree with it, since good stamps also show where samples were lost.
+    """
+
+    def __init__(
+        self,
+        head: Array,
+        name: str,
+        per_second: float | None,
+        rate_hz: float | None,
+        warn: Callable[[str], None],
+        is_counter: bool = False,
+    ) -> None:
+        finite = head[np.isfinite(head)]
+        self._step = typical_step(head)
+        self._first = float(finite[0]) if len(finite) else 0.0
+        self._last = np.nan
+        self._offset = 0.0
+        self._rows = 0
+        self._rate_hz: float | None = None
+        self._per_second = per_second or 1.0
+        if len(finite) == 1:
+            return
+        # Whole numbers that go up by one are a counter, or milliseconds at 1 kHz.
+        counts = 1.0 <= self._step < 1.2 and bool(np.all(finite == np.round(finite)))
+        counts = counts and np.mean(np.diff(finite) == 1.0) > 0.8
+        if counts and not per_second and (is_counter or not 1e12 < self._first < 4e12):
+            if not rate_hz:
+                other = "" if is_counter else ", or --time-unit ms if it is time at 1 kHz"
+                raise GaitfallError(f"{name} counts samples; give their --rate in Hz{other}")
+            self._per_second, self._offset = rate_hz, -self._first
+            return
+        unit = per_second or (None if is_counter else self._likely_unit())
+        fault = self._fault(finite, unit)
+        if unit and not fault:
+            found_hz = unit / self._step
+            if not rate_hz or abs(found_hz / rate_hz - 1.0) < _RATE_TOLERANCE:
+                self._per_second = unit
+                if not per_second and unit != 1.0:
+                    spelt = {size: name for name, size in TIME_UNITS.items()}.get(unit, "days")
+                    warn(f"{name} states no unit and was read as {spelt}, giving {found_hz:.4g} Hz")
+                return
+            warn(f"{name} runs at {found_hz:.4g} Hz, and was replaced by the given {rate_hz:g} Hz")
+        if not rate_hz:
+            raise GaitfallError(f"{name} {fault}")
+        self._rate_hz = rate_hz
+        self._first = self._first / unit if unit else 0.0
+
+    def seconds(self, values: Array) -> Array:
+        if self._rate_hz:
+            self._rows += len(values)
+            return self._first + np.arange(self._rows - len(values), self._rows) / self._rate_hz
+        return self._unwrapped(values) / self._per_second
+
+    def _likely_unit(self) -> float | None:
+        low, high = _LIKELY_RATES_HZ
+        if 1.0 / high <= self._step < 1.0 / high * 1e3:
+            return 1.0  # Slow stamps in seconds are likelier than any other reading of them.
+        # A spreadsheet counts days since 1900.
+        units = [*TIME_UNITS.values(), *[1.0 / DAY_S] * (3e4 < self._first < 8e4)]
+        return next((u for u in units if low * self._step <= u <= high * self._step), None)
+
+    def _fault(self, finite: Array, unit: float | None) -> str:
+        if self._step == 0.0:
+            backwards = typical_step(-finite) > 0.0
+            if backwards:
+                raise GaitfallError("time runs backwards; sort the rows with the oldest first")
+            return "does not advance; give the sample rate with --rate"
+        if not unit:
+            return (
+                f"goes up by {self._step:.4g} a row, in no likely unit; give --time-unit or --rate"
+            )
+        if not MIN_RATE_HZ <= unit / self._step <= MAX_RATE_HZ * (1.0 + _RATE_TOLERANCE):
+            return (
+                f"gives {unit / self._step:.4g} Hz, outside the limits of {MIN_RATE_HZ:g} to "
+                f"{MAX_RATE_HZ:g} Hz; give the true --time-unit or --rate"
+            )
+        ticks = np.diff(finite)
+        if np.mean(ticks == 0.0) > 0.5 and np.min(ticks[ticks > 0.0]) > MAX_GAP_S * unit:
+            return "is too coarse to tell the samples apart; give the sample rate with --rate"
+        return ""
+
+    def _unwrapped(self, values: Array) -> Array:
+        """Carry on where a counter overflows or a time of day passes midnight."""
+        unwrapped = values + self._offset
+        with np.errstate(invalid="ignore"):
+            steps = np.diff(values, prepend=self._last)
+        for row in np.flatnonzero(steps < -100.0 * self._step):
+            for period in _ROLLOVERS:
+                if 0.0 < steps[row] + period <= 16.0 * self._step:
+                    unwrapped[row:] += period
+                    self._offset += period
+        self._last = values[-1] if len(values) else self._last
+        return unwrapped

@@ -1,0 +1,116 @@
+"""Turns blocks of lines into numbers: in bulk where they are regular, else line by line."""
+
+import io
+import math
+
+import numpy as np
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.clock import parse_date
+from gaitfall_ros.recordings.csv_layout import Layout
+from gaitfall_ros.recordings.source import Array
+from gaitfall_ros.recordings.table import (
+    COMMENT_MARKS,
+    MAX_LINE_CHARACTERS,
+    parse_number,
+    split_line,
+)
+
+_NEWLINE = ord("\n")
+
+
+def check_line_length(length: int) -> None:
+    if length > MAX_LINE_CHARACTERS:
+        raise GaitfallError(f"a line is longer than the limit of {MAX_LINE_CHARACTERS} characters")
+
+
+class CellParser:
+    """Reads `columns` of successive blocks, and counts the lines that it could not read."""
+
+    def __init__(self, layout: Layout, columns: list[int]) -> None:
+        self.damaged_lines = 0
+        self.first_damage = ""
+        self._layout = layout
+        self._columns = columns
+        self._line = layout.first_line
+        self._dates = [column for column in columns if layout.holds_dates(column)]
+        self._marks = [layout.decimal_mark(column) for column in columns]
+
+    def parse(self, block: str) -> Array:
+        """`block` is whole lines, each with its line end."""
+        codes = np.frombuffer(block.encode("ascii", "replace"), np.uint8)
+        ends = np.flatnonzero(codes == _NEWLINE)
+        check_line_length(int(np.diff(ends, prepend=-1).max(initial=0)))
+        try:
+            rows = self._in_bulk(block, codes, ends)
+        except ValueError:
+            rows = self._line_by_line(block)
+        self._line += len(ends)
+        return rows
+
+    def _in_bulk(self, block: str, codes: "np.typing.NDArray[np.uint8]", ends: Array) -> Array:
+        separator, width = self._layout.separator, self._layout.width
+        if separator != " ":
+            before = np.searchsorted(np.flatnonzero(codes == ord(separator)), ends)
+            if np.any(np.diff(before, prepend=0) != width - 1):
+                raise ValueError("ragged")
+        if "," in self._marks:
+            if separator == "," or "." in block:
+                raise ValueError("marks that differ by cell")
+            block = block.replace(",", ".")
+        if separator == " ":
+            table = np.loadtxt(io.StringIO(block + " 0" * width), comments=None, ndmin=2)
+            return table[:-1, self._columns]
+        if len(self._columns) == width and not self._dates and '"' not in block:
+            # As one long line, so that NumPy makes no string for each.
+            line = block[:-1].replace("\n", separator)
+            table = np.loadtxt([line or "?"], delimiter=separator, comments=None)
+            return table.reshape(-1, width)[:, self._columns]
+        for _ in range(2):
+            block = block.replace(separator * 2, f"{separator}nan{separator}")
+        return np.loadtxt(
+            io.StringIO(block.replace(f"{separator}\n", f"{separator}nan\n")),
+            delimiter=separator,
+            comments=None,
+            quotechar='"',
+            usecols=self._columns,
+            converters=dict.fromkeys(self._dates, _date_or_error),
+            ndmin=2,
+        )
+
+    def _line_by_line(self, block: str) -> Array:
+        layout, rows = self._layout, []
+        for number, line in enumerate(block.split("\n"), start=self._line + 1):
+            cells = split_line(line.strip("\0\x1a\ufeff"), layout.separator)
+            if not any(cells) or "".join(cells[:1]).startswith(COMMENT_MARKS):
+                continue
+            is_overfull = any(cells[max(layout.width, len(layout.names)) :])
+            if len(cells) > max(self._columns) and not is_overfull:
+                values = [self._value(cells[c], c, m) for c, m in zip(self._columns, self._marks)]
+                if None not in values:
+                    rows.append(values)
+                    continue
+            if not self._is_header_again(cells, number):
+                self.damaged_lines += 1
+                self.first_damage = self.first_damage or f"line {number}: {line.strip()[:60]!r}"
+        return np.array(rows, dtype=np.float64).reshape(-1, len(self._columns))
+
+    def _value(self, cell: str, column: int, decimal_mark: str) -> float | None:
+        if column in self._dates:
+            return parse_date(cell) if cell else math.nan
+        return parse_number(cell, decimal_mark)
+
+    def _is_header_again(self, cells: list[str], number: int) -> bool:
+        """Files are joined end to end, which is harmless only if their columns agree."""
+        names = [name.partition(" [")[0] for name in self._layout.names]
+        again = [cell.partition(" [")[0] for cell in cells]
+        if again != names and len(set(filter(None, again)) & set(names)) >= 3:
+            raise GaitfallError(f"line {number} is a second, different header; split the file there")
+        return again == names
+
+
+def _date_or_error(cell: str) -> float:
+    seconds = parse_date(cell)
+    if seconds is None:
+        raise ValueError(cell)
+    return seconds

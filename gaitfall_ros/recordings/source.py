@@ -1,0 +1,46 @@
+"""What every kind of recording offers to `Recording`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The columns wanted after time: x, y and z of each sensor, then one for each extra name."""
+
+    required: tuple[str, ...] = ("accel", "gyro")
+    optional: tuple[str, ...] = ()
+    extra: tuple[str, ...] = ()
+
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        return self.required + self.optional
+
+    @property
+    def width(self) -> int:
+        return 1 + 3 * len(self.sensors) + len(self.extra)
+
+    def columns_of(self, sensor: str) -> slice:
+        start = 1 + 3 * self.sensors.index(sensor)
+        return slice(start, start + 3)
+
+
+class Source:
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.fraction_read = 0.0
+        # The sensors that it holds, each with its unit's size in SI where the file states one.
+        self.scales: dict[str, float | None] = {}
+
+    def blocks(self, rate_hz: float | None) -> Iterator[Array]:
+        """Rows as requested, with time in seconds and the rest as stored."""
+        raise NotImplementedError
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
