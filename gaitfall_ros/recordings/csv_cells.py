@@ -105,7 +105,9 @@ class CellParser:
         names = [name.partition(" [")[0] for name in self._layout.names]
         again = [cell.partition(" [")[0] for cell in cells]
         if again != names and len(set(filter(None, again)) & set(names)) >= 3:
-            raise GaitfallError(f"line {number} is a second, different header; split the file there")
+            raise GaitfallError(
+                f"line {number} is a second, different header; split the file there"
+            )
         return again == names
 
 

@@ -47,7 +47,9 @@ def choose_columns(layout: Layout, request: Request, options: ReadOptions) -> Ch
             sensors[sensor] = found
         elif given or sensor in request.required:
             raise GaitfallError(_lacking(names, sensor))
-    extra = [roles[name] if name in roles else _column_called(name, names) for name in request.extra]
+    extra = [
+        roles[name] if name in roles else _column_called(name, names) for name in request.extra
+    ]
     if "time" in roles:
         return Choice([roles["time"]], sensors, extra, warnings)
     taken = {*extra, *(column for axes in sensors.values() for column in axes)}

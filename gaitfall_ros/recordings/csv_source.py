@@ -61,7 +61,10 @@ class CsvSource(Source):
     def _head_lines(self) -> list[str]:
         lines: list[str] = []
         size = 0
-        with self._path.open("rb") as file, decode(file, self._path, self._options.encoding) as text:
+        with (
+            self._path.open("rb") as file,
+            decode(file, self._path, self._options.encoding) as text,
+        ):
             while len(lines) < MAX_TITLE_LINES + 200 and size < _HEAD_CHARACTERS:
                 try:
                     line = text.readline(MAX_LINE_CHARACTERS + 1)
@@ -151,12 +154,17 @@ class CsvSource(Source):
                 f"{parser.damaged_lines} lines could not be read, starting at {parser.first_damage}"
             )
         if parser.damaged_lines and not quietly:
-            many = f"{parser.damaged_lines} lines were" if parser.damaged_lines > 1 else "a line was"
+            many = (
+                f"{parser.damaged_lines} lines were" if parser.damaged_lines > 1 else "a line was"
+            )
             self.warn(f"{many} cut off or unreadable, and left out ({parser.first_damage})")
 
     def _text_blocks(self) -> Iterator[str]:
         size = max(self._path.stat().st_size, 1)
-        with self._path.open("rb") as file, decode(file, self._path, self._options.encoding) as text:
+        with (
+            self._path.open("rb") as file,
+            decode(file, self._path, self._options.encoding) as text,
+        ):
             for _ in range(self._layout.first_line):
                 text.readline()
             rest = ""

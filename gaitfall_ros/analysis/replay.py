@@ -1,0 +1,160 @@
+"""Runs a whole recording through the pipeline, and says whether it could be judged."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitfall_ros.core.batch import TRACE_COLUMNS, BatchRun, HealthSpan
+from gaitfall_ros.core.health import BAD_MOUNTING, BAD_UNITS, OK, STARTING
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.pipeline import Pipeline
+from gaitfall_ros.core.states import FallState, GaitEvent
+from gaitfall_ros.recordings.recording import Array, Recording
+
+_MIN_JUDGED_S = 0.5
+_MIN_JUDGED_SHARE = 0.5
+# Wrong units or axes hold for a whole file, even if they show in only a part of it.
+_MAX_MISCONFIGURED_SHARE = 0.1
+_MAX_WARNINGS = 10
+_LONGEST_PAUSE_S = 3600.0
+_LONGEST_DISORDER_S = 1.0
+_OPTIONS = {
+    "imu.accel_unit": "--accel-unit",
+    "imu.gyro_unit": "--gyro-unit",
+    "imu.rate_hz": "--rate",
+    "mounting.axes": "--axes",
+}
+
+
+@dataclass(frozen=True)
+class Replay:
+    """With an `error`, the recording could not be judged, and no alarms does not mean no fall."""
+
+    duration_s: float
+    judged_s: float
+    samples: int
+    rejected: int
+    alarms: list[FallState]
+    events: list[GaitEvent]
+    spans: list[HealthSpan]
+    warnings: list[str]
+    error: str | None
+
+
+def replay(
+    recording: Recording,
+    parameters: Parameters,
+    supplied: Iterable[GaitEvent] = (),
+    on_chunk: Callable[[Array, Array], None] | None = None,
+    on_states: Callable[[Array, list[FallState]], None] | None = None,
+) -> Replay:
+    """Each callback gets a chunk's rows and, for each of them, `TRACE_COLUMNS` or a state."""
+    pipeline = Pipeline(recording.adapt(parameters))
+    run = BatchRun(pipeline, sorted(supplied, key=lambda event: event.time_s))
+    stopwatch = _Stopwatch()
+    for rows in recording.chunks():
+        trace: list[float] = []
+        states: list[FallState] = []
+        run.feed(rows.ravel().tolist(), trace if on_chunk else None, states if on_states else None)
+        stopwatch.add(rows[:, 0])
+        if on_chunk:
+            on_chunk(rows, np.array(trace).reshape(-1, len(TRACE_COLUMNS)))
+        if on_states:
+            on_states(rows, states)
+    judged = stopwatch.samples - sum(span.samples for span in run.spans if span.code != OK)
+    judged_s = judged * stopwatch.period_s
+    error = _why_unjudged(run, stopwatch, judged)
+    warnings = [*recording.warnings, *_span_warnings(run.spans, stopwatch.period_s, error)]
+    if pipeline.rejected:
+        warnings.append(f"{pipeline.rejected} of {stopwatch.samples} samples were rejected")
+    return Replay(
+        duration_s=stopwatch.duration_s,
+        judged_s=min(judged_s, stopwatch.duration_s),
+        samples=stopwatch.samples,
+        rejected=pipeline.rejected,
+        alarms=run.alarms,
+        events=run.events,
+        spans=run.spans,
+        warnings=warnings,
+        error=error,
+    )
+
+
+class _Stopwatch:
+    """Adds up a recording's length, leaving out jumps of its clock."""
+
+    def __init__(self) -> None:
+        self.samples = 0
+        self._total_s = 0.0
+        self._sampled_s = 0.0
+        self._last_s = np.empty(0)
+
+    def add(self, times_s: Array) -> None:
+        self.samples += len(times_s)
+        times_s = np.concatenate([self._last_s, times_s[np.abs(times_s) < 1e18]])
+        steps = np.diff(times_s)
+        self._total_s += steps[(steps > -_LONGEST_DISORDER_S) & (steps < _LONGEST_PAUSE_S)].sum()
+        self._sampled_s += steps[np.abs(steps) < _LONGEST_DISORDER_S].sum()
+        self._last_s = times_s[-1:]
+
+    @property
+    def duration_s(self) -> float:
+        return max(round(float(self._total_s), 6), 0.0)
+
+    @property
+    def period_s(self) -> float:
+        return max(float(self._sampled_s), 0.0) / max(self.samples - 1, 1)
+
+
+def _why_unjudged(run: BatchRun, stopwatch: _Stopwatch, judged: int) -> str | None:
+    faults = [span for span in run.spans if span.code not in (OK, STARTING)]
+    # An alarm needs good health, so it stands unless the units have since proved wrong.
+    for code in (BAD_UNITS,) if run.alarms else (BAD_UNITS, BAD_MOUNTING):
+        spans = [span for span in faults if span.code == code]
+        if sum(span.samples for span in spans) > _MAX_MISCONFIGURED_SHARE * stopwatch.samples:
+            return _main_reason(spans)
+    if run.alarms:
+        return None
+    first = run.spans[0].samples if run.spans and run.spans[0].code == STARTING else 0
+    if judged < _MIN_JUDGED_SHARE * (stopwatch.samples - first):
+        reason = _main_reason(faults or run.spans)
+        return f"only {judged / stopwatch.samples:.0%} of the samples could be judged: {reason}"
+    if judged * stopwatch.period_s < _MIN_JUDGED_S:
+        too_short = f"{stopwatch.duration_s:.2f} s is too short to judge: the filters must settle"
+        return _main_reason(faults) if faults else too_short
+    return None
+
+
+def _main_reason(spans: list[HealthSpan]) -> str:
+    samples: Counter[str] = Counter()
+    for span in spans:
+        samples[span.reason] += span.samples
+    return _with_options(samples.most_common(1)[0][0])
+
+
+def _with_options(reason: str) -> str:
+    """The guard names the parameter that cures a fault. A replay has an option for it too."""
+    for parameter, option in _OPTIONS.items():
+        reason = reason.replace(parameter, f"{parameter} (or {option})", 1)
+    return reason
+
+
+def _span_warnings(spans: list[HealthSpan], period_s: float, error: str | None) -> list[str]:
+    """One line for each kind of trouble. Settling at the very start is no trouble."""
+    kinds: dict[tuple[int, str], list[HealthSpan]] = {}
+    for span in spans[1:] if spans and spans[0].code == STARTING else spans:
+        if _with_options(span.reason) not in (error or ""):
+            kinds.setdefault((span.code, re.sub(r"[-\d.]+", "", span.reason)), []).append(span)
+    warnings = []
+    for (code, _), alike in list(kinds.items())[:_MAX_WARNINGS]:
+        first = alike[0]
+        when = f"from {first.start_s:.2f} to {first.end_s:.2f} s"
+        if len(alike) > 1:
+            total_s = sum(span.samples for span in alike) * period_s
+            when = f"for {total_s:.2f} s in {len(alike)} spans, the first at {first.start_s:.2f} s"
+        reason = _with_options(first.reason)
+        warnings.append(f"{when}: {reason}" if code == OK else f"not judged {when}: {reason}")
+    return warnings
