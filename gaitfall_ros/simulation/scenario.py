@@ -47,7 +47,7 @@ class Scenario:
         if onset_s is not None and not _EARLIEST_FALL_S <= onset_s <= self.duration_s - 1.0:
             raise GaitfallError(
                 f"a fall at {onset_s:g} s does not fit in {self.duration_s:g} s: it needs "
-                f"{_EARLIEST_FALL_S:g} s before it and 1 s after; lengthen the walk or move the fall"
+                f"{_EARLIEST_FALL_S:g} s before it and 1 s after; lengthen the walk or move it"
             )
 
     @property
