@@ -1,1 +1,34 @@
-"""Pre-impact fall detection from one IMU on the lower back."""
+"""Pre-impact fall detection from one IMU on the lower back.
+
+The names in `__all__` are the public interface. Every submodule but `msg` is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gaitfall_ros.analysis.detection import Detection, Fall, Step, Unjudged
+    from gaitfall_ros.api import Pipeline, Verdict, detect
+    from gaitfall_ros.core.errors import GaitfallError
+
+__version__ = "1.0.0"
+__all__ = [
+    "Detection",
+    "Fall",
+    "GaitfallError",
+    "Pipeline",
+    "Step",
+    "Unjudged",
+    "Verdict",
+    "detect",
+]
+
+if not TYPE_CHECKING:
+    # The nodes and the messages import this package too, and must not wait for the readers.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module("gaitfall_ros.api"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

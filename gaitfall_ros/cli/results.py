@@ -54,7 +54,7 @@ def _attempt(judge: Callable[[str], Result], file: str) -> Result:
     try:
         return judge(file)
     except GaitfallError as error:
-        return {"error": str(error)}
+        return {"error": str(error), "warnings": getattr(error, "warnings", [])}
     except click.ClickException:
         raise
     except Exception as error:  # Even our own bug must not cost the user the other files.

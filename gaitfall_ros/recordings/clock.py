@@ -13,11 +13,13 @@ from gaitfall_ros.recordings.read_options import MAX_RATE_HZ, MIN_RATE_HZ
 from gaitfall_ros.recordings.source import Array
 from gaitfall_ros.recordings.units import TIME_UNITS
 
-DAY_S = 86_400.0
+HEAD_ROWS = 2000
+_DAY_S = 86_400.0
 # These rates span less than the factor between two units, so at most one unit fits.
 _LIKELY_RATES_HZ = (15.0, 2500.0)
 _RATE_TOLERANCE = 0.1
-_ROLLOVERS = (2.0**8, 2.0**16, 2.0**24, 2.0**32, 3600.0, DAY_S)
+_OVERFLOWS = (2.0**8, 2.0**16, 2.0**24, 2.0**32)
+_DIALS_S = (3600.0, _DAY_S)
 _DATE_AND_TIME = re.compile(
     r"((?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?))?(.*?[\sT_,-])??"
     r"((?P<hours>\d+):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?([.,]\d+)?)(:(?P<millis>\d{1,3}))?"
@@ -79,7 +81,9 @@ class Clock:
         per_second: float | None,
         rate_hz: float | None,
         warn: Callable[[str], None],
+        *,
         is_counter: bool = False,
+        is_date: bool = False,
     ) -> None:
         finite = head[np.isfinite(head)]
         self._step = typical_step(head)
@@ -87,6 +91,7 @@ class Clock:
         self._last = np.nan
         self._offset = 0.0
         self._rows = 0
+        self._is_date = is_date
         self._rate_hz: float | None = None
         self._per_second = per_second or 1.0
         if len(finite) == 1:
@@ -127,7 +132,7 @@ class Clock:
         if 1.0 / high <= self._step < 1.0 / high * 1e3:
             return 1.0  # Slow stamps in seconds are likelier than any other reading of them.
         # A spreadsheet counts days since 1900.
-        units = [*TIME_UNITS.values(), *[1.0 / DAY_S] * (3e4 < self._first < 8e4)]
+        units = [*TIME_UNITS.values(), *[1.0 / _DAY_S] * (3e4 < self._first < 8e4)]
         return next((u for u in units if low * self._step <= u <= high * self._step), None)
 
     def _fault(self, finite: Array, unit: float | None) -> str:
@@ -155,8 +160,10 @@ class Clock:
         unwrapped = values + self._offset
         with np.errstate(invalid="ignore"):
             steps = np.diff(values, prepend=self._last)
+        # Plain seconds that start again are a looped recording, which the guard must see.
+        periods = _DIALS_S if self._is_date else () if self._per_second == 1.0 else _OVERFLOWS
         for row in np.flatnonzero(steps < -100.0 * self._step):
-            for period in _ROLLOVERS:
+            for period in periods:
                 if 0.0 < steps[row] + period <= 16.0 * self._step:
                     unwrapped[row:] += period
                     self._offset += period

@@ -15,9 +15,17 @@ from gaitfall_ros.share import PRESETS
 
 FORMAT_VERSION = 1
 _SECTION = "ros__parameters"
-_NODES = ("orientation", "com_velocity", "foot_placement", "fall_detector", "pipeline")
+_NODES = (
+    "orientation",
+    "com_velocity",
+    "foot_placement",
+    "fall_detector",
+    "pipeline",
+    "exoskeleton_controller",
+    "joint_angle",
+)
 # ROS declares these on every node.
-_ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
+ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
 _MAX_DEPTH = 8
 
 
@@ -25,10 +33,13 @@ def presets() -> dict[str, Path]:
     return {path.stem: path for path in sorted(PRESETS.glob("*.yaml"))}
 
 
-def load_parameters(sources: Iterable[str | Path]) -> Parameters:
-    """The defaults, changed by each file or preset in turn."""
+def load_parameters(sources: Iterable[str | Path | Mapping[str, object]]) -> Parameters:
+    """The defaults, changed by each file, preset or mapping in turn."""
     parameters = Parameters()
     for source in sources:
+        if isinstance(source, Mapping):
+            parameters = parameters.updated(_plain(_flattened(dict(source), "", "params")))
+            continue
         values = read_parameter_file(source)
         try:
             parameters = parameters.updated(values)
@@ -50,7 +61,7 @@ def read_parameter_file(source: str | Path) -> dict[str, object]:
         # A robot's file also configures its other nodes, and ours may have been renamed.
         if not (is_wildcard or node.rpartition("/")[2] in _NODES or known.keys() & values):
             continue
-        _check_version(values.pop("format_version", FORMAT_VERSION), source)
+        check_version(values.pop("format_version", FORMAT_VERSION), source)
         for name, value in values.items():
             other, earlier = (shared if is_wildcard else own).setdefault(name, (node, value))
             if other != node and earlier != value:
@@ -71,8 +82,7 @@ def write_parameter_file(
     inputs: Iterable[str | Path] = (),
 ) -> None:
     """Write checked `values`, by dotted name, for every node. `comment` heads the file."""
-    plain = {name: getattr(value, "tolist", lambda v=value: v)() for name, value in values.items()}
-    checked = Parameters().updated(plain).values()
+    checked = Parameters().updated(_plain(values.items())).values()
     section: dict[str, Any] = {"format_version": FORMAT_VERSION}
     for name in values:
         group, _, short_name = name.partition(".")
@@ -109,6 +119,11 @@ _Loader.add_implicit_resolver(  # type: ignore[no-untyped-call]
     re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"),
     "-+.0123456789",
 )
+
+
+def _plain(items: Iterable[tuple[str, Any]]) -> dict[str, object]:
+    """NumPy's arrays and scalars as Python's."""
+    return {name: value.tolist() if hasattr(value, "tolist") else value for name, value in items}
 
 
 def _locate(source: str | Path) -> Path:
@@ -158,7 +173,7 @@ def _flattened(tree: object, prefix: str, source: str | Path) -> Iterator[tuple[
         raise GaitfallError(f"{source}: {prefix or _SECTION} must hold names and values")
     for key, value in tree.items():
         name = f"{prefix}{key}"
-        if name.partition(".")[0] in _ROS_OWN:
+        if name.partition(".")[0] in ROS_OWN:
             continue
         if isinstance(value, dict):
             yield from _flattened(value, f"{name}.", source)
@@ -166,7 +181,7 @@ def _flattened(tree: object, prefix: str, source: str | Path) -> Iterator[tuple[
             yield name, value
 
 
-def _check_version(version: object, source: str | Path) -> None:
+def check_version(version: object, source: str | Path) -> None:
     if version != FORMAT_VERSION:
         raise GaitfallError(
             f"{source} has format_version {version!r}, and this gaitfall_ros reads "

@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
-from gaitfall_ros.recordings.bag_source import BagSource, is_bag
-from gaitfall_ros.recordings.csv_source import CsvSource
+from gaitfall_ros.recordings.arrays import ArraySource
+from gaitfall_ros.recordings.bags.folder import is_bag
+from gaitfall_ros.recordings.bags.source import BagSource
+from gaitfall_ros.recordings.delimited.source import CsvSource
 from gaitfall_ros.recordings.read_options import ReadOptions
 from gaitfall_ros.recordings.source import Array, Request, Source
 from gaitfall_ros.recordings.text import reading
 from gaitfall_ros.recordings.units import ACCEL_UNITS, GYRO_UNITS
 
-__all__ = ["Array", "ReadOptions", "Recording", "open_recording"]
+__all__ = ["Array", "ReadOptions", "Recording", "open_recording", "recording_of"]
 
 
 class Recording:
@@ -61,7 +64,7 @@ class Recording:
                 if len(rows):
                     yield rows
         if not count:
-            raise GaitfallError("; ".join([f"{self.path} holds no samples", *self.warnings]))
+            raise GaitfallError("; ".join(["the recording holds no samples", *self.warnings]))
 
     def read(self) -> Array:
         return np.concatenate(list(self.chunks()))
@@ -87,3 +90,9 @@ def open_recording(
             raise GaitfallError(f"{path} is a pipe or a device; save the recording to a file first")
         kind = BagSource if is_bag(Path(path)) else CsvSource
         return Recording(Path(path), kind(Path(path), request, options), request, options)
+
+
+def recording_of(samples: ArrayLike, options: ReadOptions | None = None) -> Recording:
+    """Arrays in memory as a recording."""
+    options = options or ReadOptions()
+    return Recording(Path("samples"), ArraySource(samples, options), Request(), options)

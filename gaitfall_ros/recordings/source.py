@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
+IMU_COLUMNS = ("time", "ax", "ay", "az", "gx", "gy", "gz")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -44,3 +46,9 @@ class Source:
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+
+def shared_start(name: str, other: str) -> int:
+    """How many characters two names begin with alike. One device's names share the most."""
+    differences = (i for i, (a, b) in enumerate(zip(name, other, strict=False)) if a != b)
+    return next(differences, min(len(name), len(other)))

@@ -4,15 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.output import safe_output
+from gaitfall_ros.recordings.source import IMU_COLUMNS, Array
 
-Array = NDArray[np.float64]
-
-IMU_COLUMNS = ("time", "ax", "ay", "az", "gx", "gy", "gz")
 _ROWS_AT_ONCE = 4096
 
 
@@ -38,7 +33,7 @@ def write_imu(path: str | Path, rows: Array, topic: str = "/imu/data_raw") -> No
     suffix = Path(path).suffix.lower()
     if suffix in (".mcap", ".db3", ".bag", ""):
         # Importing rosbags takes longer than writing most CSV files.
-        from gaitfall_ros.recordings.bag_writing import write_imu_bag
+        from gaitfall_ros.recordings.bags.writing import write_imu_bag
 
         write_imu_bag(path, rows, topic)
     elif suffix == ".csv":

@@ -1,15 +1,14 @@
 """Chooses which columns of a table hold time and each sensor."""
 
 import difflib
-import os
 import re
 from dataclasses import dataclass
 
 from gaitfall_ros.core.errors import GaitfallError
-from gaitfall_ros.recordings.column_names import reading_named, time_merit, unit_in
-from gaitfall_ros.recordings.csv_layout import Layout
+from gaitfall_ros.recordings.delimited.layout import Layout
+from gaitfall_ros.recordings.delimited.names import reading_named, time_merit, unit_in
 from gaitfall_ros.recordings.read_options import ReadOptions
-from gaitfall_ros.recordings.source import Request
+from gaitfall_ros.recordings.source import Request, shared_start
 from gaitfall_ros.recordings.table import plain_name
 
 _SENSOR_NAMES = {"accel": "accelerometer", "gyro": "gyroscope", "mag": "magnetometer"}
@@ -59,7 +58,7 @@ def choose_columns(layout: Layout, request: Request, options: ReadOptions) -> Ch
     def merit(column: int) -> tuple[bool, bool, int, bool]:
         # In a file of several topics, the stamp that counts is the sensor's own.
         name = names[column]
-        is_own = len(os.path.commonprefix([name, partner])) >= name.find("header")
+        is_own = shared_start(name, partner) >= name.find("header")
         is_time = time_merit(name) > 1
         return is_own, is_time and not layout.holds_dates(column), time_merit(name), is_time
 
@@ -150,7 +149,7 @@ def _named_axes(names: list[str], sensor: str, topic: str | None, taken: set[int
 def _lacking(names: list[str], sensor: str) -> str:
     wanted = ", ".join(sensor[0] + axis for axis in "xyz")
     header = f" among {_listed(names)}" if names else ""
-    return f"no {_SENSOR_NAMES[sensor]} columns ({wanted}) were found{header}; if they are there, {_HOW}"
+    return f"no {_SENSOR_NAMES[sensor]} ({wanted}) was found{header}; if there is one, {_HOW}"
 
 
 def _listed(names: list[str]) -> str:

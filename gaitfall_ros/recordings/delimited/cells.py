@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.clock import parse_date
-from gaitfall_ros.recordings.csv_layout import Layout
+from gaitfall_ros.recordings.delimited.layout import Layout
 from gaitfall_ros.recordings.source import Array
 from gaitfall_ros.recordings.table import (
     COMMENT_MARKS,
@@ -34,7 +34,7 @@ class CellParser:
         self._columns = columns
         self._line = layout.first_line
         self._dates = [column for column in columns if layout.holds_dates(column)]
-        self._marks = [layout.decimal_mark(column) for column in columns]
+        self._marks = {column: layout.decimal_mark(column) for column in columns}
 
     def parse(self, block: str) -> Array:
         """`block` is whole lines, each with its line end."""
@@ -54,7 +54,7 @@ class CellParser:
             before = np.searchsorted(np.flatnonzero(codes == ord(separator)), ends)
             if np.any(np.diff(before, prepend=0) != width - 1):
                 raise ValueError("ragged")
-        if "," in self._marks:
+        if "," in self._marks.values():
             if separator == "," or "." in block:
                 raise ValueError("marks that differ by cell")
             block = block.replace(",", ".")
@@ -86,7 +86,7 @@ class CellParser:
                 continue
             is_overfull = any(cells[max(layout.width, len(layout.names)) :])
             if len(cells) > max(self._columns) and not is_overfull:
-                values = [self._value(cells[c], c, m) for c, m in zip(self._columns, self._marks)]
+                values = [self._value(cells[column], column) for column in self._columns]
                 if None not in values:
                     rows.append(values)
                     continue
@@ -95,10 +95,10 @@ class CellParser:
                 self.first_damage = self.first_damage or f"line {number}: {line.strip()[:60]!r}"
         return np.array(rows, dtype=np.float64).reshape(-1, len(self._columns))
 
-    def _value(self, cell: str, column: int, decimal_mark: str) -> float | None:
+    def _value(self, cell: str, column: int) -> float | None:
         if column in self._dates:
             return parse_date(cell) if cell else math.nan
-        return parse_number(cell, decimal_mark)
+        return parse_number(cell, self._marks[column])
 
     def _is_header_again(self, cells: list[str], number: int) -> bool:
         """Files are joined end to end, which is harmless only if their columns agree."""

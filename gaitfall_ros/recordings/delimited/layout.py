@@ -1,12 +1,13 @@
 """Finds, from the first lines of a text file, its separator, its header and where data starts."""
 
+import itertools
 import re
 import statistics
 from dataclasses import dataclass
 
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.clock import parse_date
-from gaitfall_ros.recordings.column_names import reading_named
+from gaitfall_ros.recordings.delimited.names import reading_named
 from gaitfall_ros.recordings.table import (
     COMMENT_MARKS,
     GROUPED_NUMBER,
@@ -125,7 +126,7 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
 def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[int, list[str]]:
     """The line that names the most sensor axes, or else the fullest line of words."""
     candidates = [(i, cells) for i, cells in above if not _is_data(cells)]
-    for (_, upper), (i, lower) in zip(candidates[:], candidates[1:], strict=False):
+    for (_, upper), (i, lower) in itertools.pairwise(candidates[:]):
         # Sensors on one line, perhaps in merged cells, and their axes on the next.
         if sum(bool(re.match(r"[xyz]\b", cell, re.IGNORECASE)) for cell in lower) >= 3:
             heading, joined = "", []

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from gaitfall_ros.core.errors import GaitfallError
-from gaitfall_ros.recordings.clock import Clock, typical_step
-from gaitfall_ros.recordings.column_names import reading_named, time_merit, unit_in
-from gaitfall_ros.recordings.csv_cells import CellParser, check_line_length
-from gaitfall_ros.recordings.csv_columns import choose_columns, stated_scale
-from gaitfall_ros.recordings.csv_layout import find_layout
+from gaitfall_ros.recordings.clock import HEAD_ROWS, Clock, typical_step
+from gaitfall_ros.recordings.delimited.cells import CellParser, check_line_length
+from gaitfall_ros.recordings.delimited.columns import choose_columns, stated_scale
+from gaitfall_ros.recordings.delimited.layout import find_layout
+from gaitfall_ros.recordings.delimited.names import reading_named, time_merit, unit_in
 from gaitfall_ros.recordings.read_options import ReadOptions
 from gaitfall_ros.recordings.source import Array, Request, Source
 from gaitfall_ros.recordings.table import MAX_LINE_CHARACTERS, MAX_TITLE_LINES, plain_name
@@ -21,7 +21,6 @@ from gaitfall_ros.recordings.units import GYRO_UNITS, TIME_UNITS
 
 _BLOCK_CHARACTERS = 1 << 18
 _HEAD_CHARACTERS = 1 << 22
-_HEAD_ROWS = 2000
 _MAX_DAMAGED_SHARE = 0.2
 _STATED_RATE = re.compile(
     r"(update|sampl(e|ing)|output)[ _]?(rate|freq(uency)?)\W*(hz\W*)?(?P<hz>\d+([.,]\d+)?)(?! ?k)",
@@ -106,7 +105,8 @@ class CsvSource(Source):
                     self._time_unit(column, name, head),
                     rate_hz or (stated_hz if is_counter else None),
                     self.warn,
-                    is_counter and not self._options.time_unit,
+                    is_counter=is_counter and not self._options.time_unit,
+                    is_date=self._layout.holds_dates(column),
                 )
             except GaitfallError as error:
                 errors.append(error)
@@ -134,7 +134,7 @@ class CsvSource(Source):
         parts: list[Array] = []
         for table in self._tables(time_columns, quietly=True):
             parts.append(_stamps(table, len(time_columns)))
-            if sum(map(len, parts)) >= _HEAD_ROWS:
+            if sum(map(len, parts)) >= HEAD_ROWS:
                 break
         return np.concatenate([np.empty(0), *parts])
 

@@ -1,0 +1,43 @@
+"""Reads a recording from arrays in memory."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.clock import HEAD_ROWS, Clock
+from gaitfall_ros.recordings.read_options import ReadOptions
+from gaitfall_ros.recordings.source import IMU_COLUMNS, Array, Source
+from gaitfall_ros.recordings.units import TIME_UNITS
+
+_CHUNK_ROWS = 4096
+
+
+class ArraySource(Source):
+    def __init__(self, samples: Any, options: ReadOptions) -> None:
+        super().__init__()
+        self.scales = {"accel": None, "gyro": None}
+        self._per_second = TIME_UNITS.get(options.time_unit or "")
+        try:
+            if hasattr(samples, "columns"):  # A data frame, whose order means nothing.
+                samples = samples[list(IMU_COLUMNS["time" not in samples.columns :])]
+            table = np.column_stack(samples) if isinstance(samples, tuple) else samples
+            self._table = np.asarray(table, dtype=np.float64)
+            if self._table.shape[1:] not in ((6,), (7,)):
+                raise ValueError(f"its shape is {self._table.shape}")
+        except (KeyError, TypeError, ValueError) as error:
+            wanted = ", ".join(IMU_COLUMNS)
+            raise GaitfallError(f"a recording must be rows of {wanted}: {error}") from None
+
+    def blocks(self, rate_hz: float | None) -> Iterator[Array]:
+        table = self._table
+        has_time = table.shape[1] == 7
+        if not has_time and not rate_hz:
+            raise GaitfallError("there is no time column; give rate_hz")
+        stamps = table[:, 0] if has_time else np.zeros(len(table))
+        if len(table):
+            clock = Clock(stamps[:HEAD_ROWS], "time", self._per_second, rate_hz, self.warn)
+        for start in range(0, len(table), _CHUNK_ROWS):
+            part = slice(start, start + _CHUNK_ROWS)
+            yield np.column_stack([clock.seconds(stamps[part]), table[part, -6:]])

@@ -1,9 +1,0 @@
-from pathlib import Path
-
-from gaitfall_ros.recordings.csv_source import CsvSource
-
-BagSource = CsvSource
-
-
-def is_bag(path: Path) -> bool:
-    return False

@@ -1,0 +1,56 @@
+"""Decodes sensor messages in bulk. After the frame's name, each is a fixed row of doubles."""
+
+import numpy as np
+
+from gaitfall_ros.recordings.bags.storage import ZSTD_MAGIC, Integers, Messages, decompress, gather
+from gaitfall_ros.recordings.source import Array
+
+_IMU_DOUBLES = 37
+# The place among those doubles of each vector. Its covariance follows it.
+_ACCEL, _GYRO = 25, 13
+
+
+def decode_imu(messages: Messages, is_ros1: bool) -> Array:
+    """Rows of stamp, ax, ay, az, gx, gy, gz.
+
+    A vector that a covariance of −1 marks as absent is NaN, and so is a message that is too short.
+    """
+    places = [*range(_ACCEL, _ACCEL + 4), *range(_GYRO, _GYRO + 4)]
+    table = _decode(messages, is_ros1, places, _IMU_DOUBLES)
+    table[table[:, 4] == -1.0, 1:4] = np.nan
+    table[table[:, 8] == -1.0, 5:8] = np.nan
+    return np.delete(table, (4, 8), axis=1)
+
+
+def decode_vector(messages: Messages, is_ros1: bool) -> Array:
+    """Rows of stamp, x, y, z from a `MagneticField` or a `Vector3Stamped`."""
+    return _decode(messages, is_ros1, [0, 1, 2], 3)
+
+
+def _decode(messages: Messages, is_ros1: bool, places: list[int], doubles: int) -> Array:
+    if len(messages.starts) and messages.buffer.startswith(ZSTD_MAGIC, int(messages.starts[0])):
+        messages = _unpacked(messages)
+    buffer, starts = messages.buffer, messages.starts
+    # ROS 1 starts with a sequence number, and CDR with its version and byte order.
+    flavours = np.ones_like(starts) if is_ros1 else gather(buffer, "u1", starts + 1)
+    alignments = 1 if is_ros1 else np.where(flavours < 6, 8, 4)
+    table = np.full((len(starts), 1 + len(places)), np.nan)
+    for order, chosen in (("<", flavours % 2 == 1), (">", flavours % 2 == 0)):
+        if not chosen.any():
+            continue
+        header_bytes: Integers = 12 + gather(buffer, f"{order}u4", starts + 12).astype(np.int64)
+        body = 4 + header_bytes + -header_bytes % alignments
+        chosen &= body + 8 * doubles <= messages.sizes
+        at = starts[chosen]
+        seconds = gather(buffer, "<u4" if is_ros1 else f"{order}i4", at + 4)
+        table[chosen, 0] = seconds + gather(buffer, f"{order}u4", at + 8) / 1e9
+        offsets = (at + body[chosen])[:, None] + 8 * np.array(places)
+        table[chosen, 1:] = gather(buffer, f"{order}f8", offsets)
+    return table
+
+
+def _unpacked(messages: Messages) -> Messages:
+    """For a bag recorded with `--compression-mode message`."""
+    spans = zip(messages.starts.tolist(), messages.sizes.tolist(), strict=True)
+    payloads = [decompress(messages.buffer[at : at + size], "zstd") for at, size in spans]
+    return Messages.joined(payloads, messages.received_ns)

@@ -1,0 +1,153 @@
+"""Reads the MCAP container (https://mcap.dev/spec)."""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from gaitfall_ros.recordings.bags.storage import (
+    BATCH_MESSAGES,
+    MAX_CHUNK_BYTES,
+    Messages,
+    Storage,
+    Topic,
+    decompress,
+    gather,
+)
+
+MAGIC = b"\x89MCAP0\r\n"
+_FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _MESSAGE_INDEX = range(2, 8)
+_STATISTICS, _DATA_END = 0x0B, 0x0F
+_RECORD = struct.Struct("<BQ")  # Opcode and length.
+_FOOTER_BYTES = _RECORD.size + 20 + len(MAGIC)
+# A message record holds a channel, a sequence number, two times, and then its data.
+_RECEIVED_AT, _DATA_AT = 6, 22
+_CHANNEL_COUNTS_AT = 46
+
+Record = tuple[int, bytes]
+
+
+class McapStorage(Storage):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._kinds: dict[int, str] = {}
+        self._channels: dict[int, tuple[str, int]] = {}
+        self._used: set[int] = set()
+        with path.open("rb") as file:
+            if not self._read_summary(file):
+                file.seek(len(MAGIC))
+                for opcode, body in _records(file):
+                    inner = _records(io.BytesIO(self._unpack(body))) if opcode == _CHUNK else None
+                    for record in inner or [(opcode, body)]:
+                        self._learn(*record)
+
+    def topics(self) -> list[Topic]:
+        return [
+            Topic(name, self._kinds.get(schema, ""), channel not in self._used)
+            for channel, (name, schema) in self._channels.items()
+        ]
+
+    def batches(self, topic: str) -> Iterator[Messages]:
+        wanted = {struct.pack("<H", c) for c, (name, _) in self._channels.items() if name == topic}
+        loose: list[bytes] = []
+        chunk: bytes | None = None
+        indexes: list[bytes] = []
+        with self.path.open("rb") as file:
+            file.seek(len(MAGIC))
+            for opcode, body in _records(file):
+                self.fraction_read = file.tell() / self.size
+                if opcode == _MESSAGE_INDEX:
+                    indexes.append(body)
+                    continue
+                if chunk is not None:
+                    yield self._from_chunk(chunk, indexes, wanted)
+                if opcode == _MESSAGE and body[:2] in wanted:
+                    loose.append(body)
+                if loose and (opcode == _CHUNK or len(loose) == BATCH_MESSAGES):
+                    yield _from_records(loose)
+                    loose = []
+                chunk, indexes = body if opcode == _CHUNK else None, []
+                if opcode in (_DATA_END, _FOOTER):
+                    break
+            else:
+                self.is_partial = True
+        # The indexes of a chunk that ends the file may be incomplete.
+        yield _from_records(loose) if chunk is None else self._from_chunk(chunk, [], wanted)
+
+    def _read_summary(self, file: BinaryIO) -> bool:
+        """Whether the file ends in a summary that lists its topics, which saves reading it all."""
+        file.seek(max(self.size - _FOOTER_BYTES, 0))
+        footer = file.read()
+        if len(footer) < _FOOTER_BYTES or not footer.endswith(MAGIC):
+            self.is_partial = True
+            return False
+        (start,) = struct.unpack_from("<Q", footer, _RECORD.size)
+        file.seek(start if 0 < start < self.size else self.size)
+        for record in _records(file):
+            self._learn(*record)
+        return bool(self._channels and self._kinds and self._used)
+
+    def _learn(self, opcode: int, body: bytes) -> None:
+        number = int.from_bytes(body[:2], "little")
+        if opcode == _MESSAGE:
+            self._used.add(number)
+        elif opcode == _SCHEMA:
+            self._kinds[number] = _text(body, 2).replace("/msg/", "/")
+        elif opcode == _CHANNEL:
+            self._channels[number] = _text(body, 4), int.from_bytes(body[2:4], "little")
+        elif opcode == _STATISTICS:
+            counts = body[_CHANNEL_COUNTS_AT:]
+            pairs = struct.iter_unpack("<HQ", counts[: len(counts) // 10 * 10])
+            self._used.update(channel for channel, count in pairs if count)
+
+    def _unpack(self, chunk: bytes) -> bytes:
+        if len(chunk) < 40:
+            return b""
+        size, checksum = struct.unpack_from("<QI", chunk, 16)
+        method = _text(chunk, 28)
+        records = decompress(chunk[40 + len(method) :], method)[:size]
+        is_corrupt = len(records) == size and checksum not in (0, checksum and zlib.crc32(records))
+        self.is_partial |= is_corrupt or len(records) < size
+        return b"" if is_corrupt else records
+
+    def _from_chunk(self, chunk: bytes, indexes: list[bytes], wanted: set[bytes]) -> Messages:
+        entries = b"".join(index[6:] for index in indexes if index[:2] in wanted)
+        if indexes and not entries:
+            return _from_records([])
+        records = self._unpack(chunk)
+        offsets = np.sort(np.frombuffer(entries, "<i8", len(entries) // 16 * 2)[1::2])
+        lengths = gather(records, "<i8", offsets + 1)
+        bodies = offsets + _RECORD.size
+        is_sound = (gather(records, "u1", offsets) == _MESSAGE) & (lengths <= len(records) - bodies)
+        if indexes and is_sound.all():
+            received_ns = gather(records, "<i8", bodies + _RECEIVED_AT)
+            return Messages(records, bodies + _DATA_AT, lengths - _DATA_AT, received_ns)
+        walk = _records(io.BytesIO(records))
+        return _from_records([b for opcode, b in walk if opcode == _MESSAGE and b[:2] in wanted])
+
+
+def _records(file: BinaryIO) -> Iterator[Record]:
+    """Records up to the first that is damaged. Of one that is cut, only a chunk is any use."""
+    while len(head := file.read(_RECORD.size)) == _RECORD.size:
+        opcode, length = _RECORD.unpack(head)
+        if opcode == 0:
+            return
+        # A writer leaves the length of an open chunk at its greatest.
+        body = file.read(min(length, MAX_CHUNK_BYTES))
+        if len(body) == length or opcode == _CHUNK:
+            yield opcode, body
+
+
+def _from_records(bodies: list[bytes]) -> Messages:
+    whole = Messages.joined(bodies, [])
+    received_ns = gather(whole.buffer, "<i8", whole.starts + _RECEIVED_AT)
+    return Messages(whole.buffer, whole.starts + _DATA_AT, whole.sizes - _DATA_AT, received_ns)
+
+
+def _text(body: bytes, at: int) -> str:
+    length = int.from_bytes(body[at : at + 4], "little")
+    return body[at + 4 : at + 4 + length].decode("ascii", "replace")

@@ -1,0 +1,1 @@
+"""Recordings as delimited text: CSV and its kin."""
