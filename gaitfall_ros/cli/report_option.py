@@ -1,8 +1,12 @@
 """The `--report` option. It passes `report`: the path of the page to write, or `None`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
+
+from gaitfall_ros.cli.options import inputs_of
+from gaitfall_ros.recordings.output import check_output
 
 
 def html_path(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
@@ -21,3 +25,12 @@ report_option = click.option(
     metavar="X.html",
     help="Also write a page of plots that works offline.",
 )
+
+
+def check_report(report: Path | None, files: Sequence[str]) -> None:
+    """For a command whose page shows one recording."""
+    if report is None:
+        return
+    if len(files) > 1:
+        raise click.UsageError("--report shows one recording; give one FILE")
+    check_output(report, inputs_of(*files))

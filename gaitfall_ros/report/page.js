@@ -7,11 +7,28 @@ const config = {
 // On a touch screen a drag must scroll the page, until a tool is picked from the plot's bar.
 const defaults = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
 
-// One plot at a time, so that the verdict can be read while a long page is still being drawn.
+function draw(plot) {
+  const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
+  return Plotly.newPlot(plot, data, { ...defaults, ...layout, template }, config);
+}
+
+// A page with a hundred alarms would freeze if it drew them all, so later plots wait to be seen.
+const DRAWN_AT_ONCE = 12;
+const watcher = new IntersectionObserver(
+  (entries) => {
+    for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
+      watcher.unobserve(target);
+      draw(target);
+    }
+  },
+  { rootMargin: "100% 0px" },
+);
+
 (async () => {
-  for (const plot of document.querySelectorAll(".plot")) {
+  const plots = [...document.querySelectorAll(".plot")];
+  plots.slice(DRAWN_AT_ONCE).forEach((plot) => watcher.observe(plot));
+  for (const plot of plots.slice(0, DRAWN_AT_ONCE)) {
     await new Promise((resume) => setTimeout(resume));
-    const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
-    await Plotly.newPlot(plot, data, { ...defaults, ...layout, template }, config);
+    await draw(plot);
   }
 })();

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.output import write_text
 from gaitfall_ros.report.style import TEMPLATE
 
 Tone = Literal["good", "warning", "bad", "neutral"]
@@ -97,10 +97,7 @@ class Page:
         )
 
     def write(self, path: str | Path) -> None:
-        try:
-            Path(path).write_text(self.html(), encoding="utf-8")
-        except OSError as error:
-            raise GaitfallError(f"cannot write {path}: {error.strerror}") from error
+        write_text(path, self.html())
 
 
 def _readable(text: str) -> str:

@@ -1,4 +1,6 @@
-"""The look of every plot, in the colours of Okabe and Ito that colour-blind readers tell apart."""
+"""How plots and numbers look. The colours are Okabe and Ito's, for colour-blind readers."""
+
+import math
 
 BLUE = "#0072b2"
 ORANGE = "#e69f00"
@@ -28,3 +30,9 @@ TEMPLATE = {
     },
     "data": {"scatter": [{"line": {"width": 1.5}}]},
 }
+
+
+def with_uncertainty(value: float, sd: float) -> str:
+    """To as many decimals as show two figures of the deviation."""
+    decimals = max(0, 1 - math.floor(math.log10(sd))) if sd > 0.0 else 2
+    return f"{value:.{decimals}f} ± {sd:.{decimals}f}"

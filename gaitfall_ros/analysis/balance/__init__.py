@@ -1,0 +1,1 @@
+"""Standing sway, and the controller behind it (Olsson's thesis, papers IV and V)."""

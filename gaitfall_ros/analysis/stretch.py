@@ -1,0 +1,147 @@
+"""A recording as evenly spaced samples, and its attitude with hindsight: for sway and tremor."""
+
+from dataclasses import dataclass
+from typing import Final, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage, signal
+from scipy.interpolate import CubicSpline
+from scipy.spatial.transform import Rotation
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.core.geometry import GRAVITY
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.recordings.recording import Array, Recording
+
+RATE_HZ: Final = 100
+UP: Final = np.array([0.0, 0.0, 1.0])
+
+_MIN_RATE_HZ: Final = 38.0
+_MAX_RATE_HZ: Final = 5000.0
+_MAX_GAP_S: Final = 0.15
+_LEVELLING_S: Final = 10.0
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Samples at `RATE_HZ`, on the recording's clock. `gyro` is `None` where there is none."""
+
+    time_s: Array
+    accel: Array
+    gyro: Array | None
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.time_s) / RATE_HZ
+
+
+def longest_run(mask: NDArray[np.bool_]) -> slice:
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return slice(*edges[np.argmax(np.diff(edges))]) if len(edges) else slice(0, 0)
+
+
+def read_stretch(recording: Recording, parameters: Parameters) -> Stretch:
+    """Calibrated and in body axes. What was left out is added to the recording's warnings."""
+    parameters = recording.adapt(parameters)
+    return even_stretch(recording.read(), recording.warnings)
+
+
+def even_stretch(rows: Array, warnings: list[str]) -> Stretch:
+    """The longest unbroken part of rows of time, ax, ay, az, gx, gy, gz."""
+    has_gyro = bool(np.any(np.nan_to_num(rows[:, 4:])))
+    readings = rows if has_gyro else rows[:, :4]
+    usable = readings[np.isfinite(readings).all(axis=1)]
+    run = longest_run(np.abs(np.diff(usable[:, 0])) <= _MAX_GAP_S)
+    kept = usable[run.start : run.stop + 1]
+    if len(kept) < 2 or kept[-1, 0] - kept[0, 0] < 1.0:
+        raise GaitfallError(
+            "the recording has not one second of unbroken samples; record for longer, "
+            "or give --rate if its times are wrong"
+        )
+    if len(kept) < len(rows):
+        warnings.append(
+            f"{len(rows) - len(kept)} of {len(rows)} samples were left out for being unreadable or "
+            f"beyond a gap; {kept[0, 0]:.1f} to {kept[-1, 0]:.1f} s was used"
+        )
+    _check_units(kept)
+    time_s, values = _resampled(kept[:, 0], kept[:, 1:], warnings)
+    return Stretch(time_s, values[:, :3], values[:, 3:] if has_gyro else None)
+
+
+def _check_units(rows: Array) -> None:
+    size = np.median(np.linalg.norm(rows[:, 1:4], axis=1))
+    if not 0.7 * GRAVITY < size < 2.0 * GRAVITY:
+        raise GaitfallError(
+            f"the accelerometer reads {size:.3g}, not about 9.81; it must include gravity and be "
+            "in m/s², or have its unit set by imu.accel_unit"
+        )
+    if not np.ptp(rows[:, 1:4], axis=0).any():
+        raise GaitfallError("the accelerometer's reading never changes; check the sensor")
+
+
+def _resampled(stamps_s: Array, values: Array, warnings: list[str]) -> tuple[Array, Array]:
+    elapsed_s = stamps_s - stamps_s[0]
+    rate_hz = (len(elapsed_s) - 1) / elapsed_s[-1]
+    if not _MIN_RATE_HZ <= rate_hz <= _MAX_RATE_HZ:
+        raise GaitfallError(f"the rate is {rate_hz:.0f} Hz; record at 40 Hz to 5 kHz")
+    if np.diff(elapsed_s).min() < 0.5 / rate_hz:
+        # Samples that arrive in bursts were still taken evenly.
+        line_s = np.arange(len(elapsed_s)) / rate_hz
+        elapsed_s = line_s + ndimage.uniform_filter1d(elapsed_s - line_s, round(rate_hz))
+        elapsed_s -= elapsed_s[0]
+    if gaps := np.count_nonzero(np.diff(elapsed_s) > max(0.04, 2.0 / rate_hz)):
+        warnings.append(f"{gaps} short gaps were bridged, which disturbs the measures near them")
+    factor = int(np.ceil(rate_hz / RATE_HZ - 0.05))
+    grid_s = np.arange(0.0, elapsed_s[-1], 1.0 / (factor * RATE_HZ))
+    fine = CubicSpline(elapsed_s, values)(grid_s)
+    even = signal.resample_poly(fine, 1, factor, padtype="line")
+    return stamps_s[0] + grid_s[::factor], even
+
+
+def integral(values: Array) -> Array:
+    """Of a spline through the samples: the trapezoid rule loses 3 % at 10 Hz."""
+    time_s = np.arange(len(values)) / RATE_HZ
+    return CubicSpline(time_s, values).antiderivative()(time_s)
+
+
+def zero_phase(values: Array, cutoff_hz: float, kind: Literal["lowpass", "highpass"]) -> Array:
+    """A Butterworth filter run forwards and backwards."""
+    sections = signal.butter(2, cutoff_hz, kind, fs=RATE_HZ, output="sos")
+    padding = min(len(values) - 1, round(2 * RATE_HZ / cutoff_hz))
+    return signal.sosfiltfilt(sections, values, axis=0, padlen=padding)
+
+
+def turn_upright(vertical: Array) -> Rotation:
+    """The shortest turn that takes each vector to z."""
+    unit = vertical / np.linalg.norm(vertical, axis=-1, keepdims=True)
+    x, y, z = unit.T
+    return Rotation.from_quat(np.stack([y, -x, np.zeros_like(x), 1.0 + z + 1e-12], axis=-1))
+
+
+def attitude(accel: Array, gyro: Array) -> Rotation:
+    """Sensor to world. The gyroscope is integrated, and levelled by where gravity lies on average.
+
+    The live filter follows the accelerometer too quickly for this work: a tenth of a degree of
+    false tilt is a third of all quiet sway, and moves a twice-integrated hand by centimetres.
+    """
+    turned = Rotation.from_rotvec(np.diff(integral(gyro), axis=0, prepend=np.zeros((1, 3))))
+    reach = 1
+    while reach < len(gyro):  # A running product in log₂ n passes.
+        turned = Rotation.concatenate([turned[:reach], turned[:-reach] * turned[reach:]])
+        reach *= 2
+    gravity = _local_line(turned.apply(accel))
+    mean = turn_upright(gravity.mean(axis=0))
+    return turn_upright(mean.apply(gravity)) * mean * turned
+
+
+def _local_line(values: Array) -> Array:
+    """A Gaussian-weighted line through each sample's neighbours. It follows drift to the ends."""
+    offset = np.linspace(-3.0, 3.0, round(_LEVELLING_S * RATE_HZ) + 1)[:, None]
+    weight = np.exp(-0.5 * offset**2)
+
+    def moment(of: Array, power: int) -> Array:
+        return signal.oaconvolve(of, weight * offset**power, mode="same", axes=0)
+
+    count, first, second = (moment(np.ones((len(values), 1)), power) for power in range(3))
+    return (second * moment(values, 0) - first * moment(values, 1)) / (count * second - first**2)

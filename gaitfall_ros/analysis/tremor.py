@@ -1,0 +1,191 @@
+"""Tremor as the hand's deviation from its voluntary path (Olsson's thesis, paper VI).
+
+Departures: the Savitzky-Golay fit is weighted, since a plain one lets up to a quarter of the tremor
+into the path; and nothing is projected while the hand rests, since the path then has no direction.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Final
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from scipy import signal
+
+from gaitfall_ros.analysis.bootstrap import block_means, deviation
+from gaitfall_ros.analysis.stretch import RATE_HZ, Stretch, attitude, integral, zero_phase
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.recording import Array
+
+# The same for every recording, so that distributions can be compared. The last bin has no top.
+BIN_EDGES_MM: Final = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
+BAND_HZ: Final = (3.0, 15.0)
+
+_WINDOW: Final = 3 * RATE_HZ + 1
+_ORDER: Final = 18
+_MIN_DURATION_S: Final = 6.0
+_DRIFT_HZ: Final = 0.1
+MOVING_M_S: Final = 0.05
+_MIN_PEAK_RATIO: Final = 2.5
+_MAX_FREQUENCY_SD_HZ: Final = 1.0
+
+NO_GYROSCOPE: Final = (
+    "there is no gyroscope, so the voluntary path is unknown and the tremor is not projected: the "
+    "amplitude includes shaking along the path, and a shaking wrist's tilt is mistaken for movement"
+)
+
+
+@dataclass(frozen=True)
+class Tremor:
+    """`path_m` is `None` without a gyroscope, and `frequency_hz` without a clear peak."""
+
+    time_s: Array
+    path_m: Array | None
+    projected_share: float
+    amplitude_mm: Array
+    rms_mm: float
+    rms_sd_mm: float
+    probability: Array
+    probability_sd: Array
+    spectrum_hz: Array
+    spectrum: Array
+    frequency_hz: float | None
+    frequency_sd_hz: float | None
+
+    def summary(self) -> dict[str, Any]:
+        path_m = self.path_m
+        return {
+            "start_s": float(self.time_s[0]),
+            "end_s": float(self.time_s[-1]),
+            "amplitude_rms_mm": {"value": self.rms_mm, "sd": self.rms_sd_mm},
+            "frequency_hz": self.frequency_hz
+            and {"value": self.frequency_hz, "sd": self.frequency_sd_hz},
+            "path_length_m": None
+            if path_m is None
+            else float(np.linalg.norm(np.diff(path_m, axis=0), axis=1).sum()),
+            "projected_share": self.projected_share,
+            "distribution": [
+                {"from_mm": edge, "probability": float(probability), "sd": float(sd)}
+                for edge, probability, sd in zip(
+                    BIN_EDGES_MM, self.probability, self.probability_sd, strict=True
+                )
+            ],
+        }
+
+
+def measure_tremor(stretch: Stretch, warnings: list[str]) -> Tremor:
+    if stretch.duration_s < _MIN_DURATION_S:
+        raise GaitfallError(
+            f"{stretch.duration_s:.1f} s is too short to tell tremor from voluntary movement; hold "
+            f"the posture or repeat the movement for {_MIN_DURATION_S:.0f} s or more, ideally 30 s"
+        )
+    accel = stretch.accel
+    if stretch.gyro is not None:
+        accel = attitude(accel, stretch.gyro).apply(accel)
+    velocity = zero_phase(integral(accel - accel.mean(axis=0)), _DRIFT_HZ, "highpass")
+    position = zero_phase(integral(velocity), _DRIFT_HZ, "highpass")
+    inner = slice(_WINDOW // 2, -(_WINDOW // 2))
+    path = _savitzky_golay(position)
+    deviation_mm = 1e3 * (position[inner] - path)
+
+    if stretch.gyro is None:
+        warnings.append(NO_GYROSCOPE)
+        direction = np.zeros_like(path)
+    else:
+        direction = _direction_of(path)
+    tremor_mm = deviation_mm - direction * np.sum(deviation_mm * direction, axis=1, keepdims=True)
+    amplitude_mm = np.linalg.norm(tremor_mm, axis=1)
+    _warn_of_slow_movement(deviation_mm, warnings)
+
+    blocks = min(20, len(amplitude_mm) // RATE_HZ)
+    states = np.digitize(amplitude_mm, BIN_EDGES_MM[1:])
+    occupied = np.eye(len(BIN_EDGES_MM))[states]
+    spectrum_hz, spectra = _spectra(accel[inner])
+    frequency_hz, frequency_sd_hz = _frequency(spectrum_hz, spectra, warnings)
+    return Tremor(
+        time_s=stretch.time_s[inner],
+        path_m=None if stretch.gyro is None else path - path[0],
+        projected_share=float(direction.any(axis=1).mean()),
+        amplitude_mm=amplitude_mm,
+        rms_mm=float(np.sqrt(np.mean(amplitude_mm**2))),
+        rms_sd_mm=float(deviation(block_means(amplitude_mm**2, blocks), np.sqrt)),
+        probability=stationary_distribution(states, len(BIN_EDGES_MM)),
+        probability_sd=deviation(block_means(occupied, blocks), np.asarray),
+        spectrum_hz=spectrum_hz,
+        spectrum=spectra.mean(axis=0),
+        frequency_hz=frequency_hz,
+        frequency_sd_hz=frequency_sd_hz,
+    )
+
+
+def stationary_distribution(states: Any, count: int) -> Array:
+    """Of the Markov chain fitted to `states`: π = πP, Σπ = 1.
+
+    The last state is joined to the first. Otherwise a bin that is first reached at the very end
+    has no way out, and takes all the probability.
+    """
+    transitions = np.zeros((count, count))
+    np.add.at(transitions, (states, np.roll(states, -1)), 1.0)
+    transitions /= np.maximum(transitions.sum(axis=1, keepdims=True), 1.0)
+    equations = np.vstack([transitions.T - np.eye(count), np.ones(count)])
+    solution = np.linalg.lstsq(equations, np.eye(count + 1)[-1], rcond=None)[0]
+    return np.abs(solution.round(12))
+
+
+def _savitzky_golay(position: Array) -> Array:
+    """With half its gain near 2.8 Hz. SciPy's takes no weights."""
+    root_weight = signal.windows.hann(_WINDOW) ** 2
+    basis = legvander(np.linspace(-1.0, 1.0, _WINDOW), _ORDER)
+    kernel = basis[_WINDOW // 2] @ np.linalg.pinv(basis * root_weight[:, None]) * root_weight
+    return signal.oaconvolve(position, kernel[:, None], mode="valid", axes=0)
+
+
+def _direction_of(path: Array) -> Array:
+    """The unit tangent, or zero where the hand rests."""
+    velocity = np.gradient(path, 1.0 / RATE_HZ, axis=0)
+    speed = np.linalg.norm(velocity, axis=1, keepdims=True)
+    return np.where(speed > MOVING_M_S, velocity / np.maximum(speed, MOVING_M_S), 0.0)
+
+
+def _spectra(values: Array) -> tuple[Array, Array]:
+    """The power of each 2 s, summed over the axes so that the sensor's attitude does not matter."""
+    hertz, _, power = signal.spectrogram(
+        values.T, RATE_HZ, "hann", 2 * RATE_HZ, RATE_HZ, 10 * RATE_HZ, detrend="linear"
+    )
+    shown = hertz <= 20.0
+    return hertz[shown], power.sum(axis=0)[shown].T
+
+
+def _frequency(
+    hertz: Array, spectra: Array, warnings: list[str]
+) -> tuple[float, float] | tuple[None, None]:
+    in_band = np.flatnonzero((hertz >= BAND_HZ[0]) & (hertz <= BAND_HZ[1]))
+
+    def peak_of(spectrum: Array) -> int:
+        peaks = np.intersect1d(signal.find_peaks(spectrum)[0], in_band)
+        return int(max(peaks, key=spectrum.__getitem__, default=in_band[0]))
+
+    mean = spectra.mean(axis=0)
+    peak = peak_of(mean)
+    valley = max(mean[: peak + 1][hertz[: peak + 1] >= 1.5].min(), mean[peak:].min())
+    drawn_sd_hz = deviation(spectra, lambda spectrum: hertz[peak_of(spectrum)])
+    sd_hz = float(np.hypot(drawn_sd_hz, hertz[1] / np.sqrt(12.0)))
+    # The fewer the spectra in the mean, the higher the peaks that noise alone makes.
+    needed = max(_MIN_PEAK_RATIO, np.exp(4.0 / np.sqrt(len(spectra))))
+    if mean[peak] >= needed * valley and sd_hz <= _MAX_FREQUENCY_SD_HZ:
+        return round(float(hertz[peak]), 2), sd_hz
+    warnings.append(
+        f"no one frequency stands out between {BAND_HZ[0]:.0f} and {BAND_HZ[1]:.0f} Hz, so none is "
+        "given; if there is tremor, record for longer in the posture that brings it out"
+    )
+    return None, None
+
+
+def _warn_of_slow_movement(deviation_mm: Array, warnings: list[str]) -> None:
+    hertz, spectra = _spectra(deviation_mm)
+    share = spectra[:, hertz < BAND_HZ[0]].sum() / spectra.sum()
+    if share > 0.25:
+        warnings.append(
+            f"{share:.0%} of the deviation's power is under {BAND_HZ[0]:.0f} Hz, where it may be "
+            "voluntary movement or sensor noise: read the amplitude as an upper bound, and move "
+            "slowly and smoothly or keep still"
+        )

@@ -1,0 +1,94 @@
+"""Plots stacked over one time axis, so that zooming one zooms them all."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Final
+
+import numpy as np
+import plotly.graph_objects as go
+
+from gaitfall_ros.recordings.recording import Array
+from gaitfall_ros.report.style import GREY
+
+_HEADING_PX: Final = 50
+_MARGIN: Final = {"t": 52, "b": 40, "l": 48, "r": 12}
+
+
+def line(points: Array, name: str, color: str, **style: Any) -> go.Scatter:
+    """`points` is times, then values. Only times need double precision."""
+    values = np.clip(points[1], -1e30, 1e30).astype(np.float32)
+    return go.Scatter(x=points[0], y=values, name=name, mode="lines", line_color=color, **style)
+
+
+class Panels:
+    """Each panel's heading is its legend's title, which still fits on a phone."""
+
+    def __init__(self, time_label: str, time_range_s: Sequence[float]) -> None:
+        self._time_label = time_label
+        self._time_range_s = list(time_range_s)
+        self._panels: list[tuple[str, list[go.Scatter], int, dict[str, Any]]] = []
+        self._shapes: list[dict[str, Any]] = []
+        self._notes: list[dict[str, Any]] = []
+
+    def add(
+        self, heading: str, traces: Iterable[go.Scatter], height_px: int = 100, **y_axis: Any
+    ) -> None:
+        self._panels.append((heading, list(traces), height_px, y_axis))
+
+    def level(self, value: float, name: str, color: str = GREY) -> go.Scatter:
+        """A dashed line across a panel."""
+        points = np.array([self._time_range_s, [value, value]])
+        return line(points, name, color, line_dash="dash", hoverinfo="skip")
+
+    def shade(self, spans_s: Iterable[Sequence[float]], color: str, opacity: float) -> None:
+        """Bands behind every panel. They are outlined, so that the briefest is still seen."""
+        path = "".join(f"M{start:.3f},0H{end:.3f}V1H{start:.3f}Z" for start, end in spans_s)
+        if path:
+            look = {"fillcolor": color, "line": {"color": color, "width": 1.5}, "opacity": opacity}
+            self._shapes.append({"type": "path", "path": path, "layer": "below", **look})
+
+    def mark(self, time_s: float, label: str, color: str, side: str = "right") -> None:
+        """A line through every panel, with its label to one `side` in the first."""
+        self.shade([(time_s, time_s)], color, 1.0)
+        anchor = "left" if side == "right" else "right"
+        place = {"x": time_s, "y": 1, "yref": "y domain", "xanchor": anchor, "yanchor": "top"}
+        self._notes.append({"text": label, "showarrow": False, "font": {"color": color}, **place})
+
+    def figure(self) -> go.Figure:
+        total_px = sum(height + _HEADING_PX for _, _, height, _ in self._panels) - _HEADING_PX
+        layout: dict[str, Any] = {
+            "height": total_px + _MARGIN["t"] + _MARGIN["b"],
+            "margin": {**_MARGIN, "autoexpand": False},
+            "hovermode": "x",
+            "showlegend": True,
+            "annotations": self._notes,
+            "shapes": [{**shape, "xref": "x", "yref": "paper"} for shape in self._shapes],
+        }
+        data, top_px = [], total_px
+        for number, (heading, traces, height_px, y_axis) in enumerate(self._panels, 1):
+            n = str(number) if number > 1 else ""
+            top, bottom = top_px / total_px, (top_px - height_px) / total_px
+            top_px -= height_px + _HEADING_PX
+            layout[f"xaxis{n}"] = {
+                "anchor": f"y{n}",
+                "matches": "x" if n else None,
+                "range": self._time_range_s,
+                "exponentformat": "none",
+                "hoverformat": ".3f",
+                "title": self._time_label if number == len(self._panels) else None,
+            }
+            layout[f"yaxis{n}"] = {
+                "anchor": f"x{n}",
+                "domain": [bottom, top],
+                "hoverformat": ".3~f",
+                **y_axis,
+            }
+            layout[f"legend{n}"] = {
+                "title": {"text": heading, "font": {"size": 13}},
+                "orientation": "h",
+                "xref": "container",
+                "x": 0,
+                "y": top,
+                "yanchor": "bottom",
+            }
+            data += [t.update(xaxis=f"x{n}", yaxis=f"y{n}", legend=f"legend{n}") for t in traces]
+        return go.Figure(data, layout)
