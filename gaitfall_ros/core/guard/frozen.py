@@ -1,0 +1,65 @@
+"""Notices a sensor, or one half of it, that repeats its last reading."""
+
+import math
+from typing import Final
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.geometry import GRAVITY, Vec3
+from gaitfall_ros.core.guard import reasons
+from gaitfall_ros.core.guard.clock import PATIENCE_S
+from gaitfall_ros.core.health import HEALTHY, Health
+
+# A driver may poll faster than its sensor updates, which repeats each reading for this long.
+_LONGEST_HOLD_S: Final = 0.045
+# A coarse sensor at rest repeats by chance: for up to 0.2 s in FallAllD.
+_LONGEST_REST_S: Final = 0.5
+_MOVING_RAD_S: Final = 0.3
+_MOVING_M_S2: Final = 1.5
+
+
+def same(a: Vec3, b: Vec3) -> bool:
+    return a[0] == b[0] and a[1] == b[1] and a[2] == b[2]
+
+
+class FrozenCheck:
+    """A repeated reading of rest is harmless for a while. One of motion would soon be a fall."""
+
+    def __init__(self) -> None:
+        self.health: Health = HEALTHY
+        self._accel = g.ZERO
+        self._gyro = g.ZERO
+        self._accel_before_gyro_stopped = g.ZERO
+        self._accel_same_s = 0.0
+        self._gyro_same_s = 0.0
+        self._withheld_s = 0.0
+
+    def passes(self, accel: Vec3, gyro: Vec3, dt: float) -> bool:
+        self._accel_same_s = self._accel_same_s + dt if same(accel, self._accel) else 0.0
+        self._gyro_same_s = self._gyro_same_s + dt if same(gyro, self._gyro) else 0.0
+        self._accel, self._gyro = accel, gyro
+        if self._gyro_same_s == 0.0:
+            self._accel_before_gyro_stopped = accel
+        if self._accel_same_s <= _LONGEST_HOLD_S and self._gyro_same_s <= _LONGEST_HOLD_S:
+            self._withheld_s = 0.0
+            self.health = HEALTHY
+            return True
+
+        suspect = self._should_be_changing(accel, gyro)
+        if suspect:
+            self._withheld_s += dt
+        if self._withheld_s > PATIENCE_S or self._accel_same_s > _LONGEST_REST_S:
+            self.health = self._frozen_part()
+        return not suspect and self.health is HEALTHY
+
+    def _should_be_changing(self, accel: Vec3, gyro: Vec3) -> bool:
+        if g.norm(gyro) > _MOVING_RAD_S:
+            return True
+        if self._accel_same_s > _LONGEST_HOLD_S:
+            return math.fabs(g.norm(accel) - GRAVITY) > _MOVING_M_S2
+        # Some gyroscopes send exact zeros at rest, so only motion shows that one is frozen.
+        return g.norm(g.sub(accel, self._accel_before_gyro_stopped)) > _MOVING_M_S2
+
+    def _frozen_part(self) -> Health:
+        if self._accel_same_s <= PATIENCE_S:
+            return reasons.GYRO_FROZEN
+        return reasons.FROZEN if self._gyro_same_s > PATIENCE_S else reasons.ACCEL_FROZEN

@@ -1,0 +1,161 @@
+"""Notices a sensor that is not strapped on as the parameters say, and works out how it is."""
+
+import math
+from typing import Final
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.geometry import GRAVITY, Mat3, Vec3
+from gaitfall_ros.core.guard.conversion import sensor_to_body, transposed
+from gaitfall_ros.core.health import BAD_MOUNTING, HEALTHY, OK, Health
+from gaitfall_ros.core.parameters.sensor import MountingParameters
+
+_TICK_S: Final = 0.019
+_BOUNCE_M_S2: Final = 0.45
+_SHORTEST_STEP_S: Final = 0.25
+_SHORTEST_WALKING_STEP_S: Final = 0.43
+_LONGEST_STEP_S: Final = 1.2
+_STEPS_TO_JUDGE: Final = 4
+_STEPS_TO_OVERRULE: Final = 10
+_STEPS_TO_JUDGE_FORWARD: Final = 16
+# Cosines of the tilt between the mean acceleration and body z.
+_UPRIGHT: Final = 0.7
+_SIDEWAYS: Final = 0.4
+_INVERTED: Final = -0.8
+_SAME_POSTURE: Final = 0.97
+
+
+class MountingCheck:
+    """Gravity alone cannot tell a sideways sensor from a wearer who lies down. Steps can.
+
+    Whoever bounces rhythmically along gravity is on their feet, so that direction is up. And a
+    walker speeds up while sinking and brakes while rising, which shows where forward is.
+    """
+
+    def __init__(self, mounting: MountingParameters) -> None:
+        self._to_sensor: Mat3 = transposed(sensor_to_body(mounting))
+        self._also = " and mounting.roll_pitch_yaw_deg to zeros" * any(mounting.roll_pitch_yaw_deg)
+        self.health: Health = HEALTHY
+        self._sum = g.ZERO
+        self._summed_s = 0.0
+        self._smooth = g.ZERO
+        self._rise_m_s = 0.0
+        self._bounce_is_up = False
+        self._since_step_s = 0.0
+        self._step_s = 0.0
+        self._steps = 0
+        self._walking_steps = 0
+        self._up_at_step = g.ZERO
+        self._forward = g.ZERO
+        self._forward_scale = 0.0
+        self._seen_upright = False
+        self._seen_walking = False
+        self._inverted_s = 0.0
+        self._upright_s = 0.0
+
+    def update(self, accel: Vec3, gravity: Vec3, dt: float) -> None:
+        self._sum = g.add(self._sum, g.scale(g.sub(accel, gravity), dt))
+        self._summed_s += dt
+        if self._summed_s >= _TICK_S:
+            self._tick(g.scale(self._sum, 1.0 / self._summed_s), gravity, self._summed_s)
+            self._sum = g.ZERO
+            self._summed_s = 0.0
+
+    def _tick(self, motion: Vec3, gravity: Vec3, dt: float) -> None:
+        up = g.scale(gravity, 1.0 / max(g.norm(gravity), 0.1 * GRAVITY))
+        self._watch_posture(up, dt)
+        self._smooth = g.blend(self._smooth, motion, dt / (0.06 + dt))
+        bounce = g.dot(self._smooth, up)
+        level = g.sub(self._smooth, g.scale(up, bounce))
+        self._rise_m_s += (bounce * 0.3 - self._rise_m_s) * dt / (0.3 + dt)
+        weight = dt / (4.0 + dt)
+        self._forward = g.blend(self._forward, g.scale(level, -self._rise_m_s), weight)
+        scale = g.norm(level) * math.fabs(self._rise_m_s)
+        self._forward_scale += (scale - self._forward_scale) * weight
+
+        self._since_step_s += dt
+        if bounce < -_BOUNCE_M_S2:
+            self._bounce_is_up = False
+        elif bounce > _BOUNCE_M_S2 and not self._bounce_is_up:
+            self._bounce_is_up = True
+            if self._since_step_s >= _SHORTEST_STEP_S:
+                self._count_step(up)
+
+    def _watch_posture(self, up: Vec3, dt: float) -> None:
+        """Nobody starts on their head, so that much is known without a step."""
+        self._inverted_s = self._inverted_s + dt if up[2] < _INVERTED else 0.0
+        self._upright_s = self._upright_s + dt if up[2] > _UPRIGHT else 0.0
+        if self._upright_s > 0.3:
+            self._seen_upright = True
+        if self.health.code == BAD_MOUNTING:
+            if self._upright_s > 2.0:
+                self.health = HEALTHY
+        elif self._inverted_s > (20.0 if self._seen_upright else 0.3):
+            self.health = self._finding(BAD_MOUNTING, "upside down", up, False)
+
+    def _count_step(self, up: Vec3) -> None:
+        step_s = self._since_step_s
+        in_rhythm = step_s < _LONGEST_STEP_S and 0.6 * step_s < self._step_s < 1.67 * step_s
+        if in_rhythm and g.dot(up, self._up_at_step) > _SAME_POSTURE:
+            self._steps += 1
+        else:
+            self._steps = 1
+            self._forward = g.ZERO
+            self._forward_scale = 0.0
+        self._step_s = step_s
+        self._since_step_s = 0.0
+        self._up_at_step = up
+        if step_s < _SHORTEST_WALKING_STEP_S:
+            # A runner brakes while sinking, so running says nothing of forward.
+            self._forward = g.ZERO
+            self._walking_steps = 0
+        else:
+            self._walking_steps = min(self._walking_steps + 1, self._steps)
+        if up[2] >= _SIDEWAYS:
+            self._judge_upright_walk(up)
+        elif self._steps >= (_STEPS_TO_OVERRULE if self._seen_walking else _STEPS_TO_JUDGE):
+            posture = "upside down" if up[2] < _INVERTED else "on its side"
+            knows_forward = g.norm(self._forward) > 0.3 * self._forward_scale
+            if knows_forward or self.health.code == OK:
+                self.health = self._finding(BAD_MOUNTING, posture, up, knows_forward)
+
+    def _judge_upright_walk(self, up: Vec3) -> None:
+        if self._steps < _STEPS_TO_JUDGE:
+            return
+        self._seen_walking = True
+        if self.health.code == BAD_MOUNTING or self._forward[0] > 0.3 * self._forward_scale:
+            self.health = HEALTHY
+        elif self._walking_steps >= _STEPS_TO_JUDGE_FORWARD:
+            # Only a warning: the wearer may be walking backwards, and falls are still seen.
+            size = g.norm(self._forward)
+            if size > 0.6 * self._forward_scale and self._forward[0] < 0.4 * size:
+                self.health = self._finding(OK, "turned about the vertical", up, True)
+
+    def _finding(self, code: int, posture: str, up: Vec3, knows_forward: bool) -> Health:
+        up_axis = _nearest_axis(g.transform(self._to_sensor, up), g.ZERO)
+        # Without steps to show forward, x is the usual choice, and z for a sensor with x upright.
+        guess = (1.0, 0.0, 0.5)
+        forward = g.transform(self._to_sensor, self._forward) if knows_forward else guess
+        forward_axis = _nearest_axis(forward, up_axis)
+        names = [_name(forward_axis), _name(g.cross(up_axis, forward_axis)), _name(up_axis)]
+        reason = f"the sensor seems to be mounted {posture}; set mounting.axes to {','.join(names)}"
+        proviso = (
+            "" if knows_forward else f", if its {names[0]} axis points forward (walk to check)"
+        )
+        return Health(code, reason + self._also + proviso)
+
+
+def _nearest_axis(direction: Vec3, taken: Vec3) -> Vec3:
+    """The signed axis closest to `direction`, other than the axis `taken`."""
+    x = math.fabs(direction[0]) if taken[0] == 0.0 else -1.0
+    y = math.fabs(direction[1]) if taken[1] == 0.0 else -1.0
+    z = math.fabs(direction[2]) if taken[2] == 0.0 else -1.0
+    if x >= y and x >= z:
+        return (math.copysign(1.0, direction[0]), 0.0, 0.0)
+    if y >= z:
+        return (0.0, math.copysign(1.0, direction[1]), 0.0)
+    return (0.0, 0.0, math.copysign(1.0, direction[2]))
+
+
+def _name(axis: Vec3) -> str:
+    sign = "-" if axis[0] + axis[1] + axis[2] < 0.0 else ""
+    return sign + ("x" if axis[0] != 0.0 else "y" if axis[1] != 0.0 else "z")

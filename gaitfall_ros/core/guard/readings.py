@@ -1,0 +1,95 @@
+"""Runs the checks of the readings in turn, and says which one objects."""
+
+from typing import Final
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.geometry import Vec3
+from gaitfall_ros.core.guard import reasons
+from gaitfall_ros.core.guard.clock import PATIENCE_S
+from gaitfall_ros.core.guard.frozen import FrozenCheck
+from gaitfall_ros.core.guard.spikes import SpikeCheck
+from gaitfall_ros.core.guard.units import GravityCheck, LooseUnitsCheck, TurnRateCheck
+from gaitfall_ros.core.health import HEALTHY, Health
+from gaitfall_ros.core.stages import MAX_GAP_S
+
+# Past three axes at ±32 g and at ±4000 deg/s, the widest ranges of body-worn sensors.
+_MOST_M_S2: Final = 600.0
+_MOST_RAD_S: Final = 125.0
+_MOST_DEG_S: Final = 3500.0
+_BEYOND_ANY_UNIT: Final = 1e10
+
+
+def _impossibility(accel: Vec3, gyro: Vec3) -> Health:
+    force, rate = g.norm(accel), g.norm(gyro)
+    if force < _MOST_M_S2 and rate < _MOST_RAD_S:
+        return HEALTHY
+    if not force + rate < _BEYOND_ANY_UNIT:
+        return reasons.NOT_FINITE
+    if force >= _MOST_M_S2:
+        return reasons.ACCEL_SCALE
+    return reasons.GYRO_IN_DEGREES if rate < _MOST_DEG_S else reasons.GYRO_SCALE
+
+
+class ReadingChecks:
+    """The checks that hold for a sensor mounted anywhere.
+
+    After `passes`, `accel` and `gyro` are the reading to use, and `vouched_for` counts the samples
+    withheld before it that turned out to be real.
+    """
+
+    def __init__(self) -> None:
+        self.health: Health = HEALTHY
+        self.accel = g.ZERO
+        self.gyro = g.ZERO
+        self.vouched_for = 0
+        self._unusable_s = 0.0
+        self._loose_units = LooseUnitsCheck()
+
+    def passes(self, accel: Vec3, gyro: Vec3, all_zero: bool, dt: float) -> bool:
+        objection = reasons.ALL_ZERO if all_zero else _impossibility(accel, gyro)
+        if objection is not HEALTHY:
+            return self._refuse(objection, dt)
+        return self._is_believable(accel, gyro, dt)
+
+    def _is_believable(self, accel: Vec3, gyro: Vec3, dt: float) -> bool:
+        self._unusable_s = 0.0
+        self._loose_units.update(accel, gyro, dt)
+        self.accel, self.gyro, self.health = accel, gyro, self._loose_units.health
+        return True
+
+    def _refuse(self, objection: Health, dt: float) -> bool:
+        self._unusable_s += dt
+        if self._unusable_s > PATIENCE_S and self.health is HEALTHY:
+            self.health = objection
+        return False
+
+
+class TrunkReadingChecks(ReadingChecks):
+    """Adds the checks that rest on how a trunk can move."""
+
+    def __init__(self, told_degrees: bool) -> None:
+        super().__init__()
+        self.gravity = GravityCheck()
+        self._frozen = FrozenCheck()
+        self._spikes = SpikeCheck()
+        self._turns = TurnRateCheck(told_degrees)
+
+    def _is_believable(self, accel: Vec3, gyro: Vec3, dt: float) -> bool:
+        if not self._frozen.passes(accel, gyro, dt):
+            self._unusable_s += dt
+            if self._frozen.health is not HEALTHY:
+                self.health = self._frozen.health
+            return False
+        if not self._spikes.passes(accel, gyro, dt):
+            return self._refuse(reasons.ERRATIC, dt)
+        if self._unusable_s > MAX_GAP_S:
+            self.gravity = GravityCheck()
+        self._unusable_s = 0.0
+        self.accel, self.gyro = self._spikes.accel, self._spikes.gyro
+        self.vouched_for = self._spikes.vouched_for
+        if not self.gravity.passes(self.accel, self.gyro, dt):
+            self.health = self.gravity.health
+            return False
+        passes = self._turns.passes(self.accel, self.gyro, self.gravity.mean, dt)
+        self.health = self.gravity.health if self._turns.health is HEALTHY else self._turns.health
+        return passes

@@ -1,0 +1,84 @@
+"""What the guard says: each finding, with its cause and its cure."""
+
+from typing import Final
+
+from gaitfall_ros.core.health import (
+    BAD_DATA,
+    BAD_TIME,
+    BAD_UNITS,
+    OK,
+    STARTING,
+    Health,
+)
+
+_USE_RATE: Final = "fix the stamps, or set imu.rate_hz to the sensor's rate"
+_CHECK_SENSOR: Final = "check the sensor, its cable and its driver"
+
+STAMPS_STUCK: Final = Health(BAD_TIME, f"the stamps are zero or do not advance; {_USE_RATE}")
+STAMPS_WILD: Final = Health(
+    BAD_TIME,
+    "the stamps are missing, run backwards or are over 0.25 s apart, so the rate is too low or "
+    f"they are not in seconds; {_USE_RATE}",
+)
+RATE_TOO_HIGH: Final = Health(
+    BAD_TIME, f"the stamps give a rate above the limit of 4 kHz; lower the rate, or {_USE_RATE}"
+)
+RATE_TOO_LOW: Final = Health(
+    BAD_TIME,
+    "the sample rate is below the limit of 25 Hz; raise it to 50 Hz or more or, if only the "
+    "stamps are wrong, set imu.rate_hz",
+)
+RATE_LOW: Final = Health(
+    OK, "the sample rate is well below 50 Hz, so alarms are later and less sure; raise it"
+)
+TIME_JUMPED_AHEAD: Final = Health(
+    OK, "the stamps jumped ahead (a gap, or a clock that was set), so the filters restarted"
+)
+TIME_JUMPED_BACK: Final = Health(
+    OK, "the stamps jumped back (a loop, or a clock that was set), so the filters restarted"
+)
+
+SAMPLE_REPEATS: Final = Health(
+    BAD_DATA, f"the sensor is frozen: one sample repeats, stamp and all; {_CHECK_SENSOR}"
+)
+NOT_FINITE: Final = Health(
+    BAD_DATA,
+    "the readings are NaN, infinite or marked absent (covariance -1); use a topic with both "
+    "acceleration and angular velocity",
+)
+ALL_ZERO: Final = Health(BAD_DATA, f"the accelerometer reads all zeros; {_CHECK_SENSOR}")
+ERRATIC: Final = Health(BAD_DATA, f"the readings leap about as no body can; {_CHECK_SENSOR}")
+FROZEN: Final = Health(BAD_DATA, f"the sensor is frozen: its readings repeat; {_CHECK_SENSOR}")
+ACCEL_FROZEN: Final = Health(BAD_DATA, f"the accelerometer is frozen; {_CHECK_SENSOR}")
+GYRO_FROZEN: Final = Health(BAD_DATA, f"the gyroscope is frozen or reads zero; {_CHECK_SENSOR}")
+
+AWAITING_GRAVITY: Final = Health(STARTING, "waiting for the accelerometer to show gravity")
+ACCEL_IN_G: Final = Health(
+    BAD_UNITS, "gravity reads about 1, so acceleration is in g; set imu.accel_unit to g"
+)
+GRAVITY_REMOVED: Final = Health(
+    BAD_UNITS,
+    "gravity is missing from the acceleration; turn off the driver's gravity removal, or use its "
+    "raw topic (imu/data_raw, --topic)",
+)
+ACCEL_NOT_IN_G: Final = Health(
+    BAD_UNITS, "gravity reads about 96, so acceleration is not in g; set imu.accel_unit to m/s^2"
+)
+ACCEL_SCALE: Final = Health(
+    BAD_UNITS,
+    "gravity reads far from 9.81 m/s², as with mg, raw counts or a wrong range; check "
+    "imu.accel_unit, or scale it with calibration.accel_matrix",
+)
+GYRO_IN_DEGREES: Final = Health(
+    BAD_UNITS,
+    "the gyroscope reads far more turning than the accelerometer shows, as it does in deg/s; set "
+    "imu.gyro_unit to deg/s or, if it already is or the sensor is still, set calibration.gyro_bias",
+)
+GYRO_NOT_IN_DEGREES: Final = Health(
+    BAD_UNITS, "the gyroscope reads almost no turning in motion; set imu.gyro_unit to rad/s"
+)
+GYRO_SCALE: Final = Health(
+    BAD_UNITS,
+    "the gyroscope reads beyond any sensor's range, as with raw counts; check imu.gyro_unit, or "
+    "scale it with calibration.gyro_matrix",
+)
