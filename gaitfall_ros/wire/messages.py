@@ -32,10 +32,10 @@ _NO_EVENT = GaitEvent(math.nan, 0, 0, math.nan, math.nan)
 
 
 class Origin(NamedTuple):
-    """The IMU sample behind a message: its exact stamp, and when it came in (0 offline)."""
+    """The IMU sample behind a message: its exact stamp, and when it was sent (0 offline)."""
 
     stamp: Stamp
-    arrival_s: float = 0.0
+    sent_s: float = 0.0
 
 
 def stamp_of(time_s: float) -> Stamp:
@@ -169,7 +169,7 @@ def _put_trunk(out: Writer, trunk: TrunkState, origin: Origin) -> bytes:
         *trunk.specific_force,
         trunk.time_s,
         trunk.clock_s,
-        origin.arrival_s,
+        origin.sent_s,
         trunk.health.code,
     )
     out.text(trunk.health.reason)
@@ -179,12 +179,12 @@ def _put_trunk(out: Writer, trunk: TrunkState, origin: Origin) -> bytes:
 def _take_trunk(source: Reader) -> tuple[TrunkState, Origin]:
     stamp = source.header()
     values = source.take(_TRUNK)
-    time_s, clock_s, arrival_s, code = values[13:]
+    time_s, clock_s, sent_s, code = values[13:]
     health = Health(code, source.text())
     trunk = TrunkState(
         time_s, clock_s, health, values[:4], values[4:7], values[7:10], values[10:13]
     )
-    return trunk, Origin(stamp, arrival_s)
+    return trunk, Origin(stamp, sent_s)
 
 
 def _put_com(out: Writer, com: ComState, origin: Origin) -> bytes:

@@ -45,7 +45,7 @@ def test_each_value_lands_in_the_field_of_its_name(store):
         assert (message.header.stamp.sec, message.header.stamp.nanosec) == ORIGIN.stamp
         assert [xyz(getattr(message, v)) for v in vectors] == [getattr(state, v) for v in vectors]
     assert (*xyz(trunk.orientation), trunk.orientation.w) == (1.0, 2.0, 3.0, 4.0)
-    assert (trunk.time_s, trunk.clock_s, trunk.arrival_s) == (0.1, 0.2, 0.25)
+    assert (trunk.time_s, trunk.clock_s, trunk.sent_s) == (0.1, 0.2, 0.25)
     assert (trunk.health, trunk.reason) == (6, "m/s²")
     assert (com.walking_speed_m_s, com.stance_side, com.has_event) == (20.0, 1, True)
     assert (com.event_time_s, com.event_kind, com.event_side) == (1.5, 1, -1)

@@ -13,6 +13,7 @@ from gaitfall_ros.core.parameters.estimators import (
     VelocityParameters,
     WearerParameters,
 )
+from gaitfall_ros.core.parameters.robot import AssistParameters, WatchdogParameters
 from gaitfall_ros.core.parameters.sensor import (
     CalibrationParameters,
     ImuParameters,
@@ -33,6 +34,8 @@ class Parameters:
     velocity: VelocityParameters = field(default_factory=VelocityParameters)
     detector: DetectorParameters = field(default_factory=DetectorParameters)
     thesis: ThesisParameters = field(default_factory=ThesisParameters)
+    watchdog: WatchdogParameters = field(default_factory=WatchdogParameters)
+    assist: AssistParameters = field(default_factory=AssistParameters)
 
     def declarations(self) -> dict[str, Declaration]:
         return {

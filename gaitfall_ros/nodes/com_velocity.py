@@ -1,0 +1,28 @@
+"""The `com_velocity` node: gait events and the velocity of the centre of mass."""
+
+from gaitfall_ros.core.pipeline import StanceLoop
+from gaitfall_ros.nodes import outputs, topics
+from gaitfall_ros.nodes.base import run
+from gaitfall_ros.nodes.heel_strikes import HeelStrikes
+from gaitfall_ros.nodes.stream import StreamNode
+from gaitfall_ros.wire.messages import decode_trunk
+
+
+class ComVelocityNode(StreamNode):
+    def __init__(self) -> None:
+        super().__init__("com_velocity", topics.TRUNK_STATE)
+        self._stance = StanceLoop(self.settings)
+        self._heel_strikes = HeelStrikes(self, self._stance.supply)
+        self._com_states = outputs.com_states(self)
+        self._gait_events = outputs.gait_events(self)
+
+    def on_sample(self, data: bytes, sent_s: float) -> None:
+        trunk, origin = decode_trunk(data)
+        com = self._stance.update(trunk).com
+        self._com_states.send(com, origin)
+        self._gait_events.send(com.event, origin)
+        self._heel_strikes.now_s = trunk.time_s
+
+
+def main() -> None:
+    run(ComVelocityNode)

@@ -1,0 +1,22 @@
+"""The `foot_placement` node: where the stance foot is, and where the next would land."""
+
+from gaitfall_ros.core.pipeline import make_foot_placer
+from gaitfall_ros.nodes import outputs, topics
+from gaitfall_ros.nodes.base import run
+from gaitfall_ros.nodes.stream import StreamNode
+from gaitfall_ros.wire.messages import decode_com
+
+
+class FootPlacementNode(StreamNode):
+    def __init__(self) -> None:
+        super().__init__("foot_placement", topics.COM_STATE)
+        self._placer = make_foot_placer(self.settings)
+        self._foot_states = outputs.foot_states(self)
+
+    def on_sample(self, data: bytes, sent_s: float) -> None:
+        com, origin = decode_com(data)
+        self._foot_states.send(self._placer.update(com), origin)
+
+
+def main() -> None:
+    run(FootPlacementNode)

@@ -1,0 +1,27 @@
+"""The `orientation` node: checks each IMU sample and estimates the trunk's attitude."""
+
+from gaitfall_ros.core.pipeline import TrunkEstimator
+from gaitfall_ros.nodes import outputs, topics
+from gaitfall_ros.nodes.base import run
+from gaitfall_ros.nodes.stream import StreamNode
+from gaitfall_ros.wire.messages import Origin, decode_imu
+
+
+class OrientationNode(StreamNode):
+    def __init__(self) -> None:
+        super().__init__("orientation", topics.IMU)
+        self._estimator = TrunkEstimator(self.settings)
+        self._trunk_states = outputs.trunk_states(self)
+
+    def on_sample(self, data: bytes, sent_s: float) -> None:
+        sample, stamp = decode_imu(data)
+        trunk = self._estimator.update(sample)
+        self._trunk_states.send(trunk, Origin(stamp, sent_s))
+        self.health = trunk.health
+
+    def details(self) -> dict[str, object]:
+        return {**super().details(), "rejected": self._estimator.guard.rejected}
+
+
+def main() -> None:
+    run(OrientationNode)

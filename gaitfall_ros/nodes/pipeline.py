@@ -1,0 +1,41 @@
+"""The `pipeline` node: the four estimator nodes in one process, with the same topics."""
+
+from gaitfall_ros.core.pipeline import Pipeline
+from gaitfall_ros.nodes import outputs, topics
+from gaitfall_ros.nodes.base import run
+from gaitfall_ros.nodes.heel_strikes import HeelStrikes
+from gaitfall_ros.nodes.judge import JudgeNode
+from gaitfall_ros.wire.messages import Origin, decode_imu
+
+
+class PipelineNode(JudgeNode):
+    def __init__(self) -> None:
+        super().__init__("pipeline", topics.IMU)
+        self._pipeline = Pipeline(self.settings)
+        self._heel_strikes = HeelStrikes(self, self._pipeline.supply)
+        self._trunk_states = outputs.trunk_states(self)
+        self._com_states = outputs.com_states(self)
+        self._foot_states = outputs.foot_states(self)
+        self._gait_events = outputs.gait_events(self)
+
+    def on_sample(self, data: bytes, sent_s: float) -> None:
+        sample, stamp = decode_imu(data)
+        origin = Origin(stamp, sent_s)
+        state = self._pipeline.update(sample)
+        self.announce(state, origin)
+        com = state.foot.com
+        self._trunk_states.send(com.trunk, origin)
+        self._com_states.send(com, origin)
+        self._foot_states.send(state.foot, origin)
+        self._gait_events.send(com.event, origin)
+        self._heel_strikes.now_s = com.trunk.time_s
+
+    def clear_alarm(self) -> None:
+        self._pipeline.clear_alarm()
+
+    def details(self) -> dict[str, object]:
+        return {**super().details(), "rejected": self._pipeline.rejected}
+
+
+def main() -> None:
+    run(PipelineNode)

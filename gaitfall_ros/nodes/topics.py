@@ -1,0 +1,72 @@
+"""Every topic of the fall pipeline, once. The nodes and the reference page are made from these."""
+
+from typing import NamedTuple
+
+RELIABLE = "reliable"
+BEST_EFFORT = "best effort"
+LATCHED = "reliable, transient local"
+
+
+class Topic(NamedTuple):
+    """`delivery` is how it is published, or for an input how it is subscribed."""
+
+    name: str
+    type: str
+    delivery: str
+    description: str
+
+
+IMU = Topic(
+    "imu/data_raw",
+    "sensor_msgs/Imu",
+    BEST_EFFORT,
+    "Input: acceleration with gravity, and angular velocity, in the sensor's axes. "
+    "Its orientation and frame name are ignored.",
+)
+HEEL_STRIKE = Topic(
+    "heel_strike",
+    "gaitfall_ros/GaitEvent",
+    BEST_EFFORT,
+    "Optional input from insoles or the exoskeleton, in place of detected heel strikes.",
+)
+TRUNK_STATE = Topic(
+    "trunk_state", "gaitfall_ros/TrunkState", RELIABLE, "The trunk's attitude, one a sample."
+)
+COM_STATE = Topic(
+    "com_state", "gaitfall_ros/ComState", RELIABLE, "The centre of mass's velocity, one a sample."
+)
+FOOT_STATE = Topic("foot_state", "gaitfall_ros/FootState", RELIABLE, "The feet, one a sample.")
+GAIT_EVENT = Topic(
+    "gait_event", "gaitfall_ros/GaitEvent", RELIABLE, "Each heel strike and toe off."
+)
+FALL_STATE = Topic(
+    "fall_state",
+    "gaitfall_ros/FallState",
+    RELIABLE,
+    "The verdict and the heartbeat: one a sample, and 40 a second when samples stop.",
+)
+FALL = Topic(
+    "fall",
+    "std_msgs/Bool",
+    LATCHED,
+    "The alarm: sent at once on a change, and repeated at 10 Hz while the detector can judge.",
+)
+MARKERS = Topic(
+    "markers",
+    "visualization_msgs/MarkerArray",
+    RELIABLE,
+    "The trunk, stance foot, XCoM and base of support, at 15 Hz while watched.",
+)
+ASSIST_COMMAND = Topic(
+    "assist/command",
+    "std_msgs/Float64MultiArray",
+    RELIABLE,
+    "Joint torques in N·m, in the order of `assist.joints`: 200 Hz during an assist, "
+    "and zeros at 10 Hz otherwise.",
+)
+DIAGNOSTICS = Topic(
+    "/diagnostics",
+    "diagnostic_msgs/DiagnosticArray",
+    RELIABLE,
+    "Each node's health, input rate and counts, at 1 Hz.",
+)

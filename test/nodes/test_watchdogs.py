@@ -1,0 +1,136 @@
+import signal
+
+import numpy as np
+import pytest
+from diagnostic_msgs.msg import DiagnosticStatus
+from rosgraph_msgs.msg import Clock
+
+from gaitfall_ros.core.health import BAD_TIME, LATE, NO_DATA, OK, STARTING
+from gaitfall_ros.nodes import topics
+from gaitfall_ros.nodes.rig import ONE_PROCESS, SEPARATE_NODES
+from gaitfall_ros.wire.messages import stamp_of
+
+
+def restamped(rows, times):
+    return np.column_stack([np.broadcast_to(times, len(rows)), rows[:, 1:]])
+
+
+def test_with_no_publisher_the_detector_says_so_and_never_says_no_fall(rig):
+    rig.start("pipeline", arguments=["-r", "imu/data_raw:=belt/imu"])
+    states, falls = rig.collect(topics.FALL_STATE), rig.collect(topics.FALL)
+    reports = rig.collect(topics.DIAGNOSTICS)
+
+    def ours():
+        return [each.status[0] for each in reports if rig.namespace in each.status[0].name]
+
+    rig.wait_for(lambda: len(states) > 20 and ours(), "heartbeats and diagnostics")
+    assert {state.health for state in states} == {NO_DATA}
+    assert f"{rig.namespace}/belt/imu: nothing publishes it" in states[-1].reason
+    assert falls == []
+    assert ours()[0].level == DiagnosticStatus.ERROR
+    assert {each.key: each.value for each in ours()[0].values}["core"] in (
+        "compiled",
+        "interpreted",
+    )
+
+
+@pytest.mark.parametrize(
+    ("nodes", "delivery"), [(SEPARATE_NODES, topics.RELIABLE), (ONE_PROCESS, topics.BEST_EFFORT)]
+)
+def test_silence_is_named_and_recovery_raises_no_alarm(rig, drive, walk, nodes, delivery):
+    driver = drive(nodes, delivery=delivery)
+    assert driver.feed(walk[:500])[-1].health == OK
+    assert f"{rig.namespace}/imu/data_raw" in driver.wait_for_silence().reason
+    rig.spin(0.2)
+    repeats = len(driver.falls)
+    rig.spin(0.5)
+    assert len(driver.falls) == repeats > 0
+
+    assert driver.feed(walk[700:])[-1].health == OK
+    rig.wait_for(lambda: len(driver.falls) > repeats, "fall to be repeated again")
+    assert not any(each.data for each in driver.falls)
+
+
+def test_zero_stamps_are_named_and_never_read_as_no_fall(rig, drive, trip):
+    driver = drive(ONE_PROCESS)
+    verdict = driver.feed(restamped(trip, 0.0))[-1]
+    assert verdict.health == BAD_TIME and "imu.rate_hz" in verdict.reason
+    assert driver.falls == []
+
+
+def test_zero_stamps_with_a_configured_rate_give_the_usual_alarm(drive, until_alarm, trip):
+    verdicts = drive(SEPARATE_NODES, {"imu.rate_hz": 100}).feed(restamped(trip, 0.0))
+    assert [each.fall for each in verdicts].index(True) == len(until_alarm) - 1
+
+
+def test_a_second_loop_gives_the_alarm_of_the_first_with_sim_time_and_no_clock(drive, trip):
+    driver = drive(SEPARATE_NODES, {"use_sim_time": True})
+    first, second = driver.feed(trip), driver.feed(trip)
+    # The first loop's alarm lasts until the wearer is seen upright.
+    assert [each.fall for each in second[300:]] == [each.fall for each in first[300:]]
+    assert second[-1].fall
+
+
+def test_stamps_behind_the_clock_are_late_until_they_catch_up(rig, drive, walk):
+    driver = drive(ONE_PROCESS, {"use_sim_time": True, "watchdog.max_age_s": 2.0})
+    clock = rig.publisher(topics.Topic("/clock", "rosgraph_msgs/Clock", topics.RELIABLE, ""))
+    now = Clock()
+    now.clock.sec, now.clock.nanosec = stamp_of(8.0)
+
+    def has_the_time():
+        clock.publish(now)
+        return driver.wait_for_silence().header.stamp.sec == 8
+
+    rig.wait_for(has_the_time, "/clock to arrive")
+    verdicts = driver.feed(walk[:590])
+    assert {each.health for each in verdicts[400:]} == {LATE}
+    assert "watchdog.max_age_s" in verdicts[-1].reason
+    rig.spin(0.3)
+    repeats = len(driver.falls)
+    assert driver.feed(walk[590:800])[-1].health == OK
+    rig.wait_for(lambda: len(driver.falls) > repeats, "fall to be repeated again")
+
+
+@pytest.mark.parametrize("stalled", ["orientation", "foot_placement"])
+def test_samples_that_waited_in_a_stalled_node_are_late_whatever_their_stamps(
+    rig, drive, walk, stalled
+):
+    driver = drive(SEPARATE_NODES, {"watchdog.max_age_s": 1.0})
+    driver.feed(walk[:400])
+    rig.processes[stalled].send_signal(signal.SIGSTOP)
+    for row in walk[400:410]:
+        driver.publish(row)
+    rig.spin(1.5)
+    rig.processes[stalled].send_signal(signal.SIGCONT)
+    rig.wait_for(lambda: len(driver.verdicts) == 410, "the backlog")
+    assert {each.health for each in driver.verdicts[400:]} == {LATE}
+    assert driver.feed(walk[410:500])[-1].health == OK
+
+
+def test_a_subscriber_that_stalls_holds_nobody_up(rig, drive, walk):
+    driver = drive((*ONE_PROCESS, "exoskeleton_controller", "foot_placement"))
+    stalled = [rig.processes[name] for name in ("exoskeleton_controller", "foot_placement")]
+    for process in stalled:
+        process.send_signal(signal.SIGSTOP)
+    try:
+        assert driver.feed(walk)[-1].health == OK
+    finally:
+        for process in stalled:
+            process.send_signal(signal.SIGCONT)
+
+
+@pytest.mark.parametrize("victim", SEPARATE_NODES)
+def test_the_others_carry_on_when_a_node_is_killed_and_restarted(rig, drive, walk, trip, victim):
+    driver = drive(SEPARATE_NODES)
+    driver.feed(walk[:400])
+    rig.processes[victim].kill()
+    rig.processes[victim].wait()
+    if victim != "fall_detector":
+        driver.wait_for_silence()
+    rig.start(victim, parameters=driver.parameters)
+    rig.wait_until_ready(victim)
+
+    resumed = driver.feed(walk[600:])
+    assert (resumed[0].health, resumed[-1].health) == (STARTING, OK)
+    assert not any(each.fall for each in resumed)
+    assert driver.feed(restamped(trip, trip[:, 0] + 100.0))[-1].fall
