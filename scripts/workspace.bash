@@ -65,8 +65,12 @@ gaitfall_use_wheels() {
 
 gaitfall_build() {
     echo "Building with colcon ..." >&2
-    local log=$gaitfall_workspace/build.log
-    if ! (cd "$gaitfall_workspace" && colcon --log-base log build --paths "$gaitfall_root" \
+    local log=$gaitfall_workspace/build.log copy=$gaitfall_workspace/src
+    # CMake refuses an environment inside the source folder, so a copy is built.
+    rm -rf "$copy" "$gaitfall_workspace/install" "$gaitfall_workspace/log"
+    mkdir "$copy"
+    cp -a "$gaitfall_root"/{CMakeLists.txt,cmake,config,gaitfall_ros,launch,msg,package.xml,setup.py} "$copy"
+    if ! (cd "$gaitfall_workspace" && colcon --log-base log build --paths src \
         --cmake-args -Wno-dev "-DPython3_EXECUTABLE=$VIRTUAL_ENV/bin/python" &> "$log"); then
         cat "$log" >&2
         return 1
