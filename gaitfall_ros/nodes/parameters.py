@@ -8,7 +8,7 @@ from rclpy.node import Node
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.parameters.declaration import Declaration, Group
-from gaitfall_ros.recordings.parameter_files import _ROS_OWN, FORMAT_VERSION, _check_version
+from gaitfall_ros.recordings.parameter_files import ROS_OWN, FORMAT_VERSION, check_version
 
 
 def load(node: Node, own_group: type[Group] | None) -> tuple[Parameters, Any]:
@@ -20,11 +20,11 @@ def load(node: Node, own_group: type[Group] | None) -> tuple[Parameters, Any]:
     given = {
         name: _plain(parameter.value)
         for name, parameter in node.get_parameters_by_prefix("").items()
-        if name.partition(".")[0] not in _ROS_OWN
+        if name.partition(".")[0] not in ROS_OWN
     }
     for name in given:
         node.undeclare_parameter(name)
-    _check_version(given.pop("format_version", FORMAT_VERSION), "the parameter file")
+    check_version(given.pop("format_version", FORMAT_VERSION), "the parameter file")
 
     options = _take_options(given, own_group) if own_group else None
     settings = Parameters().updated(given)
