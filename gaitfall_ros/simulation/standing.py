@@ -19,6 +19,10 @@ Gains = tuple[float, float, float]  # N·m/rad, N·m·s/rad and a delay in secon
 _STEP_S = 0.004
 
 
+class FellOverError(Exception):
+    """The controller could not keep the simulated person standing."""
+
+
 @dataclass(frozen=True)
 class Standing:
     """Without `hip` gains the body is rigid. The disturbance and the noise are RMS.
@@ -39,6 +43,10 @@ class Standing:
     rate_hz: float = 100.0
     seed: int = 0
 
+    @property
+    def joints(self) -> list[Gains]:
+        return [self.ankle, self.hip] if self.hip else [self.ankle]
+
 
 @dataclass(frozen=True)
 class StandingTrial:
@@ -51,7 +59,7 @@ class StandingTrial:
 
 def simulate_standing(standing: Standing) -> StandingTrial:
     random = np.random.default_rng(standing.seed)
-    body = body_of(standing.wearer, 2 if standing.hip else 1)
+    body = body_of(standing.wearer, len(standing.joints))
     steps_s = np.arange(0.0, standing.duration_s + _STEP_S, _STEP_S)
     leverage = body.leverage(standing.kind)
     size = standing.disturbance_nm / abs(leverage.sum())
@@ -85,7 +93,7 @@ def _noise(random: np.random.Generator, count: int, band_hz: tuple[float, float]
 
 def _integrate(standing: Standing, body: Body, applied_nm: Array) -> Array:
     """The segments' leans at each step, by Verlet's method."""
-    joints = [standing.ankle, standing.hip] if standing.hip else [standing.ankle]
+    joints = standing.joints
     past = 2 + max(math.ceil(delay_s / _STEP_S) for _, _, delay_s in joints)
     leans = [[0.0] * body.segments] * past
     sensed = [[0.0] * past for _ in joints]
@@ -113,7 +121,7 @@ def _integrate(standing: Standing, body: Body, applied_nm: Array) -> Array:
             change = [lower / inertia[0][0]]
         after = [2.0 * q - p + a * _STEP_S**2 for p, q, a in zip(before, now, change, strict=True)]
         if abs(after[-1]) > 1.0:
-            raise ValueError("the simulated person fell over")
+            raise FellOverError
         leans.append(after)
         for history, shares in zip(sensed, feedback, strict=True):
             history.append(sum(share * q for share, q in zip(shares, after, strict=True)))
