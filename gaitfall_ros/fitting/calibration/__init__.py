@@ -1,0 +1,1 @@
+"""Private: the errors of a sensor, and how it is mounted."""

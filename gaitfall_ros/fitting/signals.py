@@ -1,0 +1,136 @@
+"""Recorded rows as evenly sampled signals, for the fits that filter and differentiate them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import PchipInterpolator
+from scipy.ndimage import median_filter
+from scipy.signal import resample_poly
+
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.recordings.recording import Array
+
+Mask = NDArray[np.bool_]
+
+_BRIDGED_GAP_S = 0.11
+_MIN_RATE_HZ = 19.0
+_MIN_SAMPLES = 50
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Readings `step_s` apart, save where `follows` is false: the first sample after a gap."""
+
+    time: Array
+    accel: Array
+    gyro: Array
+    follows: Mask
+    step_s: float
+
+    def windows(self, duration_s: float) -> NDArray[np.intp]:
+        """The indices of back-to-back windows, a row each. None spans a gap."""
+        width = max(round(duration_s / self.step_s), 2)
+        runs = np.split(np.arange(len(self.time)), np.flatnonzero(~self.follows))
+        return np.concatenate([run[: len(run) // width * width].reshape(-1, width) for run in runs])
+
+
+def even_signals(recordings: list[Array], rate_hz: float) -> list[Signal]:
+    """The time that all `recordings` cover, on one grid, thinned to about `rate_hz` if faster."""
+    tidy = [_tidy(rows) for rows in recordings]
+    step_s = min(_usual_step_s(rows[:, 0]) for rows in tidy)
+    factor = max(round(1 / (step_s * rate_hz)), 1)
+    grids = [
+        start + step_s * np.arange(int((end - start) / step_s + 1e-3) + 1)
+        for start, end in _shared_spans([rows[:, 0] for rows in tidy])
+    ]
+    grids = [grid for grid in grids if len(grid) > 4 * factor]
+    if not grids:
+        spans = " and ".join(f"{rows[0, 0]:.1f} to {rows[-1, 0]:.1f} s" for rows in tidy)
+        raise GaitfallError(
+            f"the stamps ({spans}) have no unbroken stretch in common; "
+            "record at the same time, on one clock"
+        )
+    time = np.concatenate([grid[::factor] for grid in grids])
+    follows = np.concatenate([grid[::factor] > grid[0] for grid in grids])
+    signals = []
+    for rows in tidy:
+        readings_at = PchipInterpolator(rows[:, 0], rows[:, 1:7])
+        values = np.concatenate([_thinned(readings_at(grid), factor) for grid in grids])
+        signals.append(Signal(time, values[:, :3], values[:, 3:], follows, step_s * factor))
+    return signals
+
+
+def cross_matrices(vectors: Array) -> Array:
+    """[v]× for each vector along the last axis."""
+    return np.asarray(np.cross(np.eye(3), vectors[..., None, :]))
+
+
+def unit(vectors: Array) -> Array:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
+
+
+def rms_length(vectors: Array) -> float:
+    return float(np.sqrt(np.mean(np.sum(vectors**2, axis=-1))))
+
+
+def degrees_between(first: Array, second: Array) -> Array:
+    across = np.linalg.norm(np.cross(first, second), axis=-1)
+    return np.asarray(np.degrees(np.arctan2(across, np.sum(first * second, axis=-1))))
+
+
+def _tidy(rows: Array) -> Array:
+    """Usable rows in order of time, with those that share a stamp spread out before it."""
+    rows = rows[np.isfinite(rows).all(axis=1) & rows[:, 1:4].any(axis=1)]
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    rows = rows[np.diff(rows, axis=0, prepend=np.nan).any(axis=1)]
+    rows = rows[~_lone_spikes(rows[:, 1:7])]
+    last_of_stamp = np.flatnonzero(np.diff(rows[:, 0], append=np.inf))
+    if len(last_of_stamp) < _MIN_SAMPLES:
+        raise GaitfallError(
+            f"only {len(last_of_stamp)} usable samples have a time of their own; "
+            "record for longer or, if the stamps are missing, give --rate"
+        )
+    rows[:, 0] = np.interp(np.arange(len(rows)), last_of_stamp, rows[last_of_stamp, 0])
+    return np.asarray(rows[last_of_stamp[0] :])
+
+
+def _lone_spikes(readings: Array) -> Mask:
+    """Samples that stand out from both neighbours far more than any motion in the recording."""
+    if len(readings) < _MIN_SAMPLES:
+        return np.zeros(len(readings), dtype=bool)
+    jumps = np.abs(readings - median_filter(readings, size=(3, 1), mode="mirror"))
+    sizes = jumps.reshape(-1, 2, 3).max(axis=2)
+    return np.asarray((sizes > 20 * np.quantile(sizes, 0.99, axis=0)).any(axis=1))
+
+
+def _usual_step_s(time: Array) -> float:
+    # Over ten samples, so that bursts and rounded stamps average out.
+    step_s = float(np.median(time[10:] - time[:-10])) / 10
+    if step_s > 1 / _MIN_RATE_HZ:
+        raise GaitfallError(
+            f"the sample rate is {1 / step_s:.3g} Hz; record at 40 Hz or more, "
+            "or give the right --time-unit or --rate"
+        )
+    return step_s
+
+
+def _shared_spans(times: list[Array]) -> Array:
+    """The start and end of each stretch in which no recording has a gap."""
+    starts, ends = [], []
+    for time in times:
+        gaps = np.flatnonzero(np.diff(time) > _BRIDGED_GAP_S)
+        starts.append(time[np.r_[0, gaps + 1]])
+        ends.append(time[np.r_[gaps, -1]])
+    opening, closing = np.concatenate(starts), np.concatenate(ends)
+    edges = np.r_[opening, closing]
+    order = np.argsort(edges, kind="stable")
+    running = np.cumsum(np.where(order < len(opening), 1, -1))
+    shared = np.flatnonzero(running == len(times))
+    return np.column_stack([edges[order][shared], edges[order][shared + 1]])
+
+
+def _thinned(values: Array, factor: int) -> Array:
+    if factor == 1:
+        return values
+    return np.asarray(resample_poly(values, 1, factor, padtype="edge"))
