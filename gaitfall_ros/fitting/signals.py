@@ -5,17 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import median_filter
+from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.signal import resample_poly
 
 from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.core.geometry import GRAVITY
 from gaitfall_ros.recordings.recording import Array
 
 Mask = NDArray[np.bool_]
 
 _BRIDGED_GAP_S = 0.11
+_STEADYING_S = 0.5
 _MIN_RATE_HZ = 19.0
 _MIN_SAMPLES = 50
+_MAX_RATE_RAD_S = 20.0
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,10 @@ class Signal:
     gyro: Array
     follows: Mask
     step_s: float
+
+    @property
+    def rows(self) -> Array:
+        return np.column_stack([self.time, self.accel, self.gyro])
 
     def windows(self, duration_s: float) -> NDArray[np.intp]:
         """The indices of back-to-back windows, a row each. None spans a gap."""
@@ -55,10 +62,23 @@ def even_signals(recordings: list[Array], rate_hz: float) -> list[Signal]:
     follows = np.concatenate([grid[::factor] > grid[0] for grid in grids])
     signals = []
     for rows in tidy:
-        readings_at = PchipInterpolator(rows[:, 0], rows[:, 1:7])
+        readings_at = PchipInterpolator(_steadied(rows[:, 0]), rows[:, 1:7])
         values = np.concatenate([_thinned(readings_at(grid), factor) for grid in grids])
         signals.append(Signal(time, values[:, :3], values[:, 3:], follows, step_s * factor))
     return signals
+
+
+def require_si_units(signal: Signal) -> None:
+    """Refuses readings that no limb or trunk gives in m/s² and rad/s."""
+    force = float(np.median(np.linalg.norm(signal.accel, axis=1)))
+    if not 0.7 * GRAVITY < force < 3 * GRAVITY:
+        raise GaitfallError(
+            f"the accelerometer reads {force:.3g} where gravity is 9.81 m/s²; give its "
+            "--accel-unit, and record it with gravity left in"
+        )
+    rate = float(np.quantile(np.linalg.norm(signal.gyro, axis=1), 0.95))
+    if rate > _MAX_RATE_RAD_S:
+        raise GaitfallError(f"the gyroscope often reads {rate:.0f} rad/s; give --gyro-unit deg/s")
 
 
 def cross_matrices(vectors: Array) -> Array:
@@ -113,6 +133,21 @@ def _usual_step_s(time: Array) -> float:
             "or give the right --time-unit or --rate"
         )
     return step_s
+
+
+def _steadied(time: Array) -> Array:
+    """Samples that arrive in bursts were still taken evenly."""
+    step_s = _usual_step_s(time)
+    if np.quantile(np.diff(time), 0.05) > 0.8 * step_s:
+        return time
+    runs = np.split(time, np.flatnonzero(np.diff(time) > _BRIDGED_GAP_S) + 1)
+    half = round(_STEADYING_S / step_s / 2)
+    steady = []
+    for run in runs:
+        # Mirrored through its ends, a run keeps its first and last stamps.
+        padded = np.pad(run - run[0], half, mode="reflect", reflect_type="odd")
+        steady.append(run[0] + uniform_filter1d(padded, 2 * half + 1)[half:-half])
+    return np.concatenate(steady)
 
 
 def _shared_spans(times: list[Array]) -> Array:

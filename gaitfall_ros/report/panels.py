@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gaitfall_ros.recordings.recording import Array
-from gaitfall_ros.report.style import GREY
+from gaitfall_ros.report.envelope import thinned
+from gaitfall_ros.report.style import BLUE, GREEN, GREY, ORANGE
 
 _HEADING_PX: Final = 50
 _MARGIN: Final = {"t": 52, "b": 40, "l": 48, "r": 12}
@@ -17,6 +18,11 @@ def line(points: Array, name: str, color: str, **style: Any) -> go.Scatter:
     """`points` is times, then values. Only times need double precision."""
     values = np.clip(points[1], -1e30, 1e30).astype(np.float32)
     return go.Scatter(x=points[0], y=values, name=name, mode="lines", line_color=color, **style)
+
+
+def xyz_lines(time_s: Array, vectors: Array) -> list[go.Scatter]:
+    axes = zip(thinned(time_s, vectors), "xyz", (BLUE, ORANGE, GREEN), strict=True)
+    return [line(*axis) for axis in axes]
 
 
 class Panels:

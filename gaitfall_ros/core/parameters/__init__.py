@@ -13,6 +13,7 @@ from gaitfall_ros.core.parameters.estimators import (
     VelocityParameters,
     WearerParameters,
 )
+from gaitfall_ros.core.parameters.joint import JointParameters
 from gaitfall_ros.core.parameters.robot import AssistParameters, WatchdogParameters
 from gaitfall_ros.core.parameters.sensor import (
     CalibrationParameters,
@@ -36,6 +37,7 @@ class Parameters:
     thesis: ThesisParameters = field(default_factory=ThesisParameters)
     watchdog: WatchdogParameters = field(default_factory=WatchdogParameters)
     assist: AssistParameters = field(default_factory=AssistParameters)
+    joint: JointParameters = field(default_factory=JointParameters)
 
     def declarations(self) -> dict[str, Declaration]:
         return {

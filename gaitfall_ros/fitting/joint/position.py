@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import least_squares
 
-from gaitfall_ros.fitting.jackknife import jackknife_covariance
+from gaitfall_ros.fitting.joint.jackknife import jackknife_covariance
 from gaitfall_ros.fitting.signals import Signal, cross_matrices
 from gaitfall_ros.recordings.recording import Array
 
@@ -47,8 +47,7 @@ class CentreProblem:
         """LS: c₁ = Qc₂, which is linear but needs Q, the rotation between the sensors."""
         design = np.concatenate([self._levers[0], -second_to_first @ self._levers[1]], axis=2)
         target = (second_to_first @ self._accel[1, :, :, None])[..., 0] - self._accel[0]
-        known = np.isfinite(target).all(axis=1)
-        design, target = design[known].reshape(-1, 6), target[known].ravel()
+        design, target = design.reshape(-1, 6), target.ravel()
         centres = np.linalg.lstsq(
             np.vstack([design, self._prior]), np.r_[target, np.zeros(len(self._prior))], rcond=None
         )[0]

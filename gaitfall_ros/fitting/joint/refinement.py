@@ -17,8 +17,8 @@ from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 from gaitfall_ros.core.geometry import GRAVITY
-from gaitfall_ros.fitting.jackknife import jackknife_covariance
 from gaitfall_ros.fitting.joint.axis import Tangent
+from gaitfall_ros.fitting.joint.jackknife import jackknife_covariance
 from gaitfall_ros.fitting.joint.position import lever_matrices
 from gaitfall_ros.fitting.signals import Mask, Signal, rms_length
 from gaitfall_ros.recordings.recording import Array

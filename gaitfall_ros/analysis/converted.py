@@ -1,0 +1,28 @@
+"""Reads a whole recording as the guard would convert it."""
+
+import numpy as np
+
+from gaitfall_ros.core.guard.conversion import accel_conversion, gyro_conversion, sensor_to_body
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.recordings.recording import Array, Recording
+
+_CONVERSIONS = {"accel": accel_conversion, "gyro": gyro_conversion}
+
+
+def read_converted(
+    recording: Recording, parameters: Parameters, sensors: tuple[str, ...] = ("accel", "gyro")
+) -> Array:
+    """Rows of time and then `sensors`, with units, calibration and mounting applied."""
+    parameters = recording.adapt(parameters)
+    rows = recording.read()
+    # A row of zeros means that there was no reading, and must not be given a bias.
+    present = rows[:, 1:].any(axis=1)
+    for number, sensor in enumerate(sensors):
+        convert = _CONVERSIONS[sensor](parameters, sensor_to_body(parameters.mounting)).apply
+        # The conversion is affine, so four readings give it for all.
+        offset = np.array(convert((0.0, 0.0, 0.0)))
+        matrix = np.array([convert((x, y, z)) for x, y, z in np.eye(3).tolist()]) - offset
+        columns = slice(1 + 3 * number, 4 + 3 * number)
+        with np.errstate(invalid="ignore", over="ignore"):
+            rows[present, columns] = rows[present, columns] @ matrix + offset
+    return rows
