@@ -11,6 +11,7 @@ from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.arrays import ArraySource
 from gaitfall_ros.recordings.bags.folder import is_bag
 from gaitfall_ros.recordings.bags.source import BagSource
+from gaitfall_ros.recordings.delimited.folder import SensorFolderSource
 from gaitfall_ros.recordings.delimited.source import CsvSource
 from gaitfall_ros.recordings.read_options import ReadOptions
 from gaitfall_ros.recordings.source import Array, Request, Source
@@ -78,7 +79,7 @@ def open_recording(
     optional: tuple[str, ...] = (),
     extra: tuple[str, ...] = (),
 ) -> Recording:
-    """Open a bag or a CSV file, whichever its content shows it to be.
+    """Open a bag, a CSV file or a folder of sensors' files, whichever its content shows.
 
     Rows hold time; x, y and z of each of `sensors` and then of `optional` (accel, gyro or mag),
     with NaN for one that the file lacks; and a column for each name in `extra`.
@@ -88,7 +89,8 @@ def open_recording(
     with reading(path):
         if Path(path).is_fifo() or Path(path).is_char_device():
             raise GaitfallError(f"{path} is a pipe or a device; save the recording to a file first")
-        kind = BagSource if is_bag(Path(path)) else CsvSource
+        as_text = SensorFolderSource if Path(path).is_dir() else CsvSource
+        kind = BagSource if is_bag(Path(path)) else as_text
         return Recording(Path(path), kind(Path(path), request, options), request, options)
 
 

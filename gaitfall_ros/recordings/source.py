@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 IMU_COLUMNS = ("time", "ax", "ay", "az", "gx", "gy", "gz")
+SENSOR_NAMES = {"accel": "accelerometer", "gyro": "gyroscope", "mag": "magnetometer"}
 
 
 @dataclass(frozen=True)

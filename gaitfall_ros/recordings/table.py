@@ -45,6 +45,7 @@ def parse_number(cell: str, decimal_mark: str = "") -> float | None:
     cell = cell.strip().lstrip("'")
     if cell.lower() in MISSING:
         return math.nan
+    cell = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", cell) if cell[-1] in ")-" else cell
     if grouped := GROUPED_NUMBER.fullmatch(cell):
         mark = grouped["mark"]
         could_be_decimal = mark in ",." and cell.count(",") + cell.count(".") == 1

@@ -47,6 +47,8 @@ def reading(path: str | Path) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise GaitfallError(f"there is no file {path}") from None
+    except EOFError:
+        raise GaitfallError(f"{path} is a compressed file that was cut short") from None
     except (OSError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or error
         raise GaitfallError(f"cannot read {path}: {reason}") from error
@@ -54,7 +56,7 @@ def reading(path: str | Path) -> Iterator[None]:
 
 def decode(file: io.BufferedIOBase, name: str | Path, encoding: str | None = None) -> TextIO:
     """`file` as text with plain line ends. It may be compressed, and must be seekable."""
-    head = file.read(_HEAD_BYTES)
+    head = file.read1(_HEAD_BYTES)
     file.seek(0)
     for magic, decompress in _DECOMPRESSORS.items():
         if head.startswith(magic):
@@ -75,10 +77,7 @@ def read_text(path: str | Path, encoding: str | None = None) -> str:
         content = file.read(MAX_TEXT_BYTES + 1)
         if len(content) > MAX_TEXT_BYTES:
             raise GaitfallError(f"{path} is over the limit of {MAX_TEXT_BYTES >> 20} MB")
-        try:
-            text = decode(io.BytesIO(content), path, encoding).read()
-        except EOFError:
-            raise GaitfallError(f"{path} is a compressed file that was cut short") from None
+        text = decode(io.BytesIO(content), path, encoding).read()
     # The guess saw only the head, and the first accent may come later.
     if encoding is None and "\ufffd" in text and b"\0" not in content and not _is_utf8(content):
         text = decode(io.BytesIO(content), path, _FALLBACK_ENCODING).read()

@@ -21,7 +21,9 @@ _CONTAINERS: dict[bytes, type[Storage]] = {
 
 
 def is_bag(path: Path) -> bool:
-    if path.is_dir() or path.name == _METADATA:
+    if path.is_dir():
+        return any(each.name == _METADATA or _PART.fullmatch(each.name) for each in path.iterdir())
+    if path.name == _METADATA:
         return True
     return _head(path).startswith((*_CONTAINERS, ZSTD_MAGIC)) or bool(_PART.fullmatch(path.name))
 
@@ -51,7 +53,7 @@ def _parts(folder: Path, warn: Callable[[str], None]) -> list[Path]:
     # A recorder that dies while compressing leaves a file twice, and the plain one is whole.
     found = {_key(m): folder / m.string for m in sorted(matches, key=lambda m: -len(m.string))}
     if not found:
-        raise GaitfallError(f"{folder} is a folder with no .mcap or .db3 file; name a bag or a CSV")
+        raise GaitfallError(f"{folder} has lost its .mcap or .db3 files")
     if len({stem for stem, _ in found}) > 1 and not listed >= found.keys():
         raise GaitfallError(f"{folder} holds several recordings; name each file instead")
     stem, last = max(found)

@@ -11,13 +11,13 @@ from gaitfall_ros.recordings.bags.decoding import decode_imu, decode_vector
 from gaitfall_ros.recordings.bags.folder import open_storages
 from gaitfall_ros.recordings.bags.storage import BATCH_MESSAGES, Messages, Topic
 from gaitfall_ros.recordings.clock import HEAD_ROWS, Clock, typical_step
+from gaitfall_ros.recordings.latest import Latest
 from gaitfall_ros.recordings.read_options import ReadOptions
 from gaitfall_ros.recordings.source import Array, Request, Source, shared_start
 
 _IMU = "sensor_msgs/Imu"
 _IMU_COLUMNS = {"accel": slice(2, 5), "gyro": slice(5, 8)}
 _RECEIVED, _STAMP = 0, 1
-_MAX_FIELD_AGE_S = 0.5
 
 
 class BagSource(Source):
@@ -50,7 +50,8 @@ class BagSource(Source):
                 self.warn(f"the stamps on {self._topic} are zero or do not advance; {instead} used")
                 time = _RECEIVED
             clock = Clock(head[:, time], f"the time on {self._topic}", 1.0, rate_hz, self.warn)
-            fields = _Latest(self._tables(self._field_topic, decode_vector), time)
+            field_tables = self._tables(self._field_topic, decode_vector)
+            fields = Latest(table[:, [time, 2, 3, 4]] for table in field_tables)
             for table in itertools.chain([head], tables):
                 rows = np.full((len(table), self._request.width), np.nan)
                 rows[:, 0] = clock.seconds(table[:, time])
@@ -81,26 +82,6 @@ class BagSource(Source):
                     f"the bag is partial: {storage.path.name} was cut short or damaged, and only "
                     "what could be read was used"
                 )
-
-
-class _Latest:
-    """A slower topic's latest vector at each of the IMU's times."""
-
-    def __init__(self, tables: Iterator[Array], time: int) -> None:
-        self._tables = tables
-        self._time = time
-        self._held = np.array([[-np.inf, -np.inf, np.nan, np.nan, np.nan]])
-
-    def at(self, times_s: Array) -> Array:
-        held = self._held
-        while not held[-1, self._time] > times_s[-1]:
-            if (more := next(self._tables, None)) is None:
-                break
-            held = np.concatenate([held, more])
-        latest = np.maximum(np.searchsorted(held[:, self._time], times_s, side="right") - 1, 0)
-        self._held = held[latest[-1] :]
-        is_fresh = np.abs(times_s - held[latest, self._time]) < _MAX_FIELD_AGE_S
-        return np.where(is_fresh[:, None], held[latest, 2:], np.nan)
 
 
 def _imu_topic(topics: list[Topic], wanted: str | None) -> str:

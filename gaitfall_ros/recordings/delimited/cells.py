@@ -2,6 +2,8 @@
 
 import io
 import math
+import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -25,13 +27,17 @@ def check_line_length(length: int) -> None:
 
 
 class CellParser:
-    """Reads `columns` of successive blocks, and counts the lines that it could not read."""
+    """Reads `columns` of successive blocks, and counts the lines that it could not read.
 
-    def __init__(self, layout: Layout, columns: list[int]) -> None:
+    With `only`, a column and a text, it passes over the rows that differ there.
+    """
+
+    def __init__(self, layout: Layout, columns: list[int], only: tuple[int, str] | None) -> None:
         self.damaged_lines = 0
         self.first_damage = ""
         self._layout = layout
         self._columns = columns
+        self._only = only
         self._line = layout.first_line
         self._dates = [column for column in columns if layout.holds_dates(column)]
         self._marks = {column: layout.decimal_mark(column) for column in columns}
@@ -41,31 +47,33 @@ class CellParser:
         codes = np.frombuffer(block.encode("ascii", "replace"), np.uint8)
         ends = np.flatnonzero(codes == _NEWLINE)
         check_line_length(int(np.diff(ends, prepend=-1).max(initial=0)))
-        try:
-            rows = self._in_bulk(block, codes, ends)
-        except ValueError:
+        separator, rows = self._layout.separator, None
+        counts = np.diff(np.searchsorted(np.flatnonzero(codes == ord(separator)), ends), prepend=0)
+        if not self._only and (separator == " " or np.all(counts == self._layout.width - 1)):
+            with suppress(ValueError):
+                rows = self._in_bulk(block)
+        if rows is None:
             rows = self._line_by_line(block)
         self._line += len(ends)
         return rows
 
-    def _in_bulk(self, block: str, codes: "np.typing.NDArray[np.uint8]", ends: Array) -> Array:
+    def _in_bulk(self, block: str) -> Array | None:
         separator, width = self._layout.separator, self._layout.width
-        if separator != " ":
-            before = np.searchsorted(np.flatnonzero(codes == ord(separator)), ends)
-            if np.any(np.diff(before, prepend=0) != width - 1):
-                raise ValueError("ragged")
         if "," in self._marks.values():
             if separator == "," or "." in block:
-                raise ValueError("marks that differ by cell")
+                return None
             block = block.replace(",", ".")
         if separator == " ":
+            # The added row makes NumPy refuse any other width.
             table = np.loadtxt(io.StringIO(block + " 0" * width), comments=None, ndmin=2)
             return table[:-1, self._columns]
         if len(self._columns) == width and not self._dates and '"' not in block:
             # As one long line, so that NumPy makes no string for each.
             line = block[:-1].replace("\n", separator)
-            table = np.loadtxt([line or "?"], delimiter=separator, comments=None)
+            table = np.loadtxt([line], delimiter=separator, comments=None)
             return table.reshape(-1, width)[:, self._columns]
+        if block.count('"') % 2 or any(f"\n{mark}" in f"\n{block}" for mark in COMMENT_MARKS):
+            return None
         for _ in range(2):
             block = block.replace(separator * 2, f"{separator}nan{separator}")
         return np.loadtxt(
@@ -82,7 +90,9 @@ class CellParser:
         layout, rows = self._layout, []
         for number, line in enumerate(block.split("\n"), start=self._line + 1):
             cells = split_line(line.strip("\0\x1a\ufeff"), layout.separator)
-            if not any(cells) or "".join(cells[:1]).startswith(COMMENT_MARKS):
+            if not any(cells) or cells[0].startswith(COMMENT_MARKS):
+                continue
+            if self._only and self._only[1] not in cells[self._only[0] : self._only[0] + 1]:
                 continue
             is_overfull = any(cells[max(layout.width, len(layout.names)) :])
             if len(cells) > max(self._columns) and not is_overfull:
@@ -90,7 +100,8 @@ class CellParser:
                 if None not in values:
                     rows.append(values)
                     continue
-            if not self._is_header_again(cells, number):
+            # A line with no digit, such as a rule or a logger's remark, was never a sample.
+            if not self._is_header_again(cells, number) and re.search(r"\d", line):
                 self.damaged_lines += 1
                 self.first_damage = self.first_damage or f"line {number}: {line.strip()[:60]!r}"
         return np.array(rows, dtype=np.float64).reshape(-1, len(self._columns))

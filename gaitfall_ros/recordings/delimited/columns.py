@@ -1,6 +1,7 @@
 """Chooses which columns of a table hold time and each sensor."""
 
 import difflib
+import itertools
 import re
 from dataclasses import dataclass
 
@@ -8,11 +9,12 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.delimited.layout import Layout
 from gaitfall_ros.recordings.delimited.names import reading_named, time_merit, unit_in
 from gaitfall_ros.recordings.read_options import ReadOptions
-from gaitfall_ros.recordings.source import Request, shared_start
-from gaitfall_ros.recordings.table import plain_name
+from gaitfall_ros.recordings.source import SENSOR_NAMES, Request, shared_start
+from gaitfall_ros.recordings.table import parse_number, plain_name
 
-_SENSOR_NAMES = {"accel": "accelerometer", "gyro": "gyroscope", "mag": "magnetometer"}
-_SENSOR_ROLES = [sensor[0] + axis for sensor in _SENSOR_NAMES for axis in "xyz"]
+_SENSOR_ROLES = [sensor[0] + axis for sensor in SENSOR_NAMES for axis in "xyz"]
+_MAX_DEVICES = 32
+_DEVICE = re.compile(r"(.*_)?(device|sensor|imu|node|tag|mac|topic|frame_id)(_?(name|id|no))?|id")
 _HOW = "give --columns in order, as time,ax,ay,az,gx,gy,gz with - for others, or as ax=NAME,..."
 
 
@@ -34,7 +36,7 @@ def choose_columns(layout: Layout, request: Request, options: ReadOptions) -> Ch
         raise GaitfallError(f"the rows have more cells than the header has names; {_HOW}")
     elif not names:
         roles = _plain_roles(layout, request)
-        rest = ", and the rest were left out" if len(roles) < len(layout.sample[0]) else ""
+        rest = ", and the rest were left out" if len(roles) < layout.width else ""
         warnings.append(f"there is no header; the columns were taken as {','.join(roles)}{rest}")
     else:
         roles = {}
@@ -65,8 +67,24 @@ def choose_columns(layout: Layout, request: Request, options: ReadOptions) -> Ch
     return Choice(sorted(times, key=merit, reverse=True), sensors, extra, warnings)
 
 
+def choose_device(layout: Layout, topic: str | None) -> tuple[int, str] | None:
+    """Where several devices take turns in one table: the column that tells, and the one wanted."""
+    for column, name in enumerate(layout.names):
+        cells = layout.cells_of(column) if _DEVICE.fullmatch(plain_name(name)) else []
+        devices = sorted(set(cells))
+        turns = sum(a != b for a, b in itertools.pairwise(cells))
+        if 1 < len(devices) < turns / 2 and len(devices) <= _MAX_DEVICES:
+            wanted = [each for each in devices if each == topic]
+            wanted = wanted or [each for each in devices if topic and topic in each]
+            if len(wanted) != 1:
+                choices = " or ".join(devices)
+                raise GaitfallError(f"the rows are of several devices; give --topic {choices}")
+            return column, wanted[0]
+    return None
+
+
 def stated_scale(names: list[str], columns: list[int], sensor: str) -> list[float | None]:
-    """For each axis, the size in SI of the unit in its name, and its sign."""
+    """For each axis, the size in SI of the unit in its name."""
     scales = []
     for column in columns:
         name = "".join(names[column : column + 1])
@@ -76,16 +94,27 @@ def stated_scale(names: list[str], columns: list[int], sensor: str) -> list[floa
 
 
 def _plain_roles(layout: Layout, request: Request) -> dict[str, int]:
-    room = (len(layout.sample[0]) - 1) // 3
+    """The plain order, for a file with no header, if its columns can be read no other way."""
+    has_time = layout.holds_dates(0) or _rises(layout, 0)
+    room = (layout.width - has_time) // 3
     sensors = request.sensors[: max(room, len(request.required))]
-    roles = ["time", *(sensor[0] + axis for sensor in sensors for axis in "xyz"), *request.extra]
-    if len(roles) == layout.width + 1:
-        roles.remove("time")
-    if len(roles) > layout.width:
+    roles = [
+        *["time"] * has_time,
+        *(s[0] + axis for s in sensors for axis in "xyz"),
+        *request.extra,
+    ]
+    spare = layout.width - len(roles)
+    if not 0 <= spare <= 2 * has_time or (spare and _rises(layout, 1)):
         raise GaitfallError(
-            f"there is no header, and {layout.width} columns are too few for {','.join(roles)}"
+            f"there is no header to say what the {layout.width} columns are; {_HOW}"
         )
     return {role: column for column, role in enumerate(roles)}
+
+
+def _rises(layout: Layout, column: int) -> bool:
+    values = [parse_number(cell) or 0.0 for cell in layout.cells_of(column)]
+    steps = [b - a for a, b in itertools.pairwise(values)]
+    return sum(step < 0.0 for step in steps) <= 0.2 * sum(step > 0.0 for step in steps)
 
 
 def _given_roles(text: str, layout: Layout, request: Request) -> dict[str, int]:
@@ -138,18 +167,18 @@ def _named_axes(names: list[str], sensor: str, topic: str | None, taken: set[int
     if len(best) > 1:
         firsts = _listed([names[axes[0][1]] for axes in best])
         raise GaitfallError(
-            f"there are {len(best)} {_SENSOR_NAMES[sensor]}s ({firsts}); choose one with --topic "
+            f"there are {len(best)} {SENSOR_NAMES[sensor]}s ({firsts}); choose one with --topic "
             "and a part of its name, or with --columns"
         )
     if best and len(best[0]) > 3:
-        raise GaitfallError(f"the {_SENSOR_NAMES[sensor]}'s columns appear twice; {_HOW}")
+        raise GaitfallError(f"the {SENSOR_NAMES[sensor]}'s columns appear twice; {_HOW}")
     return [column for _, column in best[0]] if best else []
 
 
 def _lacking(names: list[str], sensor: str) -> str:
     wanted = ", ".join(sensor[0] + axis for axis in "xyz")
     header = f" among {_listed(names)}" if names else ""
-    return f"no {_SENSOR_NAMES[sensor]} ({wanted}) was found{header}; if there is one, {_HOW}"
+    return f"no {SENSOR_NAMES[sensor]} ({wanted}) was found{header}; if there is one, {_HOW}"
 
 
 def _listed(names: list[str]) -> str:

@@ -18,8 +18,16 @@ from gaitfall_ros.recordings.table import (
     parse_number,
     split_line,
 )
+from gaitfall_ros.recordings.units import size_of
 
 _SAMPLE_LINES = 24
+_AXIS = re.compile(r"[xyz]\b", re.IGNORECASE)
+# `ros2 topic echo --csv` prints a sensor_msgs/Imu with no header.
+_ECHOED_IMU = (
+    ["header.stamp.sec", "header.stamp.nanosec", "header.frame_id"]
+    + (["-"] * 13 + ["gx", "gy", "gz"])
+    + (["-"] * 9 + ["ax", "ay", "az"] + ["-"] * 9)
+)
 
 
 @dataclass(frozen=True)
@@ -41,13 +49,17 @@ class Layout:
         cells = self.cells_of(column)
         return sum(":" in cell for cell in cells) > len(cells) / 2
 
+    def holds_values(self, column: int) -> bool:
+        values, words = _count_values(self.cells_of(column))
+        return values > words
+
     def decimal_mark(self, column: int) -> str:
         """The mark that this column is seen to use, or else the file."""
         everywhere = (cell for row in self.sample for cell in row)
         return _decimal_mark(self.cells_of(column)) or _decimal_mark(list(everywhere)) or "."
 
 
-def find_layout(lines: list[str]) -> Layout:
+def find_layout(lines: list[str], file_name: str) -> Layout:
     content = [line for line in lines if _is_content(line)]
     if not content:
         raise GaitfallError("the file is empty")
@@ -66,6 +78,11 @@ def find_layout(lines: list[str]) -> Layout:
         start = next((i for i, cells in under if _is_data(cells)), start)
         names = _with_units(names, [cells for i, cells in under if i < start])
         names = _matched_to_rows(names, sample, separator)
+        if not any(map(reading_named, names)):
+            # A file of one sensor may say which in its own name only.
+            names = [f"{file_name} {name}" if _AXIS.match(name) else name for name in names]
+    elif width == len(_ECHOED_IMU) and _count_values([sample[0][2]])[0] == 0:
+        names = _ECHOED_IMU
     return Layout(separator, names, width, "".join(lines[:start]), start, sample)
 
 
@@ -107,7 +124,8 @@ def _start_of_run(lines: list[str], separator: str) -> int:
             run = []
     if not longest:
         raise GaitfallError(
-            f"no rows of numbers were found in the first {min(len(lines), MAX_TITLE_LINES)} lines"
+            "the file holds no rows of numbers"
+            + f" in its first {MAX_TITLE_LINES} lines" * (len(lines) > MAX_TITLE_LINES)
         )
     width = statistics.mode(width for _, width in longest)
     return next(index for index, found in longest if found == width)
@@ -128,7 +146,7 @@ def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[int, list[s
     candidates = [(i, cells) for i, cells in above if not _is_data(cells)]
     for (_, upper), (i, lower) in itertools.pairwise(candidates[:]):
         # Sensors on one line, perhaps in merged cells, and their axes on the next.
-        if sum(bool(re.match(r"[xyz]\b", cell, re.IGNORECASE)) for cell in lower) >= 3:
+        if sum(bool(_AXIS.match(cell)) for cell in lower) >= 3:
             heading, joined = "", []
             for column, cell in enumerate(lower):
                 heading = "".join(upper[column : column + 1]) or heading
@@ -148,8 +166,8 @@ def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[int, list[s
 
 
 def _is_unit_row(cells: list[str]) -> bool:
-    units = [c for c in cells if re.search(r"/s|^\W*(m?s|g|dps|m|Nm?|sec)\W*$", c) and len(c) < 12]
-    return len(units) > len(cells) / 2
+    units = sum(any(size_of(cell, kind) for kind in ("time", "accel", "gyro")) for cell in cells)
+    return units >= min(3, len(cells) / 2)
 
 
 def _with_units(names: list[str], under: list[list[str]]) -> list[str]:

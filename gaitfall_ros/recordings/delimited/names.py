@@ -64,7 +64,7 @@ def reading_named(name: str) -> Reading | None:
     if not sensor:
         return None
     axis, sign = _ANATOMICAL.get(words[place], (words[place], 1.0))
-    scale = unit_in(name, sensor) or _trailing_unit(words[place + 1 :], sensor)
+    scale = unit_in(name, sensor) or _trailing_unit(words[1:place], sensor)
     if words[0] == "gf":
         scale = size_of("g", sensor)
     if words[0] == "gyr" and words[place] in _ANATOMICAL:
@@ -77,7 +77,7 @@ def unit_in(name: str, quantity: str) -> float | None:
     for bracketed in re.findall(r"\[(.*)\]|\((.*)\)", name):
         if size := size_of("".join(bracketed), quantity):
             return size
-    return _trailing_unit(words_of(name)[quantity != "time" :], quantity)
+    return _trailing_unit(words_of(name), quantity)
 
 
 def time_merit(name: str) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.clock import HEAD_ROWS, Clock, typical_step
 from gaitfall_ros.recordings.delimited.cells import CellParser, check_line_length
-from gaitfall_ros.recordings.delimited.columns import choose_columns, stated_scale
+from gaitfall_ros.recordings.delimited.columns import choose_columns, choose_device, stated_scale
 from gaitfall_ros.recordings.delimited.layout import find_layout
 from gaitfall_ros.recordings.delimited.names import reading_named, time_merit, unit_in
 from gaitfall_ros.recordings.read_options import ReadOptions
@@ -34,8 +34,9 @@ class CsvSource(Source):
         self._path = path
         self._request = request
         self._options = options
-        self._layout = layout = find_layout(self._head_lines())
+        self._layout = layout = find_layout(self._head_lines(), path.stem)
         self._choice = choice = choose_columns(layout, request, options)
+        self._device = choose_device(layout, options.topic)
         self.warnings += choice.warnings
         self._factors: dict[str, Array] = {}
         for sensor, columns in choice.sensors.items():
@@ -92,7 +93,7 @@ class CsvSource(Source):
         stated_hz = float(stated["hz"].replace(",", ".")) if stated else None
         errors = []
         for column in self._choice.times:
-            if not self._layout.cells_of(column) and len(self._choice.times) > 1:
+            if not self._layout.holds_values(column):
                 continue
             name = "".join(names[column : column + 1])
             columns = [column, *_nanoseconds_beside(name, names)]
@@ -101,7 +102,7 @@ class CsvSource(Source):
             try:
                 clock = Clock(
                     head,
-                    f"the column {name or column + 1}",
+                    f"column {name or column + 1}",
                     self._time_unit(column, name, head),
                     rate_hz or (stated_hz if is_counter else None),
                     self.warn,
@@ -115,8 +116,10 @@ class CsvSource(Source):
         if errors:
             raise errors[0]
         if not (rate_hz or stated_hz):
+            seen = [cell for c in self._choice.times for cell in self._layout.cells_of(c)]
+            fault = f"the time {seen[0]!r} cannot be read" if seen else "there is no time column"
             raise GaitfallError(
-                "there is no time column; give the sample rate with --rate, or --columns time=NAME"
+                f"{fault}; give the sample rate with --rate, or --columns time=NAME"
             )
         return [], Clock(np.zeros(2), "time", None, rate_hz or stated_hz, self.warn)
 
@@ -142,7 +145,7 @@ class CsvSource(Source):
         """The chosen columns, time first, of the rows that hold a sample."""
         choice = self._choice
         readings = [*itertools.chain(*choice.sensors.values()), *choice.extra]
-        parser = CellParser(self._layout, time_columns + readings)
+        parser = CellParser(self._layout, time_columns + readings, self._device)
         merger = _RowMerger(len(time_columns), 3 * len(self._request.required) or len(readings))
         count = 0
         for block in self._text_blocks():
