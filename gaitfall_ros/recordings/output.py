@@ -54,6 +54,8 @@ def _would_damage(target: Path, source: Path) -> bool:
         return False
     if target.exists() and target.samefile(source):
         return True
-    # A new storage file inside a bag's folder would be read as part of that bag.
-    is_bag_part = target.suffix in (".mcap", ".db3") or target.exists()
-    return source.is_dir() and is_bag_part and target.resolve().parent == source.resolve()
+    # A folder's parts are its storage files, its metadata and its sensors' files.
+    is_part = target.suffix in (".mcap", ".db3") or target.name == "metadata.yaml"
+    is_part |= target.exists() and target.suffix in (".csv", ".zstd", ".bag")
+    folder = source.parent if source.name == "metadata.yaml" else source
+    return is_part and target.resolve().parent == folder.resolve()

@@ -1,6 +1,7 @@
 """Reads and writes ROS parameter files. Imports nothing heavy, so that nodes can use it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -53,10 +54,18 @@ def read_parameter_file(source: str | Path) -> dict[str, object]:
     document = _parse(_locate(source))
     sections = list(_sections(document, "", source)) or [("/**", document)]
     known = Parameters().declarations()
+    for key, branch in document.items() if sections[0][1] is not document else ():
+        is_ours = any(f"{name}.".startswith(f"{key}.") for name in known)
+        if is_ours and not _has_section(branch, source):
+            raise GaitfallError(f"{source}: {key} is outside {_SECTION}; indent it further")
     shared: dict[str, tuple[str, object]] = {}
     own: dict[str, tuple[str, object]] = {}
     for node, section in sections:
-        values = dict(_flattened(section, "", source))
+        pairs = list(_flattened(section, "", source))
+        values = dict(pairs)
+        if len(values) < len(pairs):
+            [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+            raise GaitfallError(f"{source}: {name} is set twice")
         is_wildcard = node.endswith("*")
         # A robot's file also configures its other nodes, and ours may have been renamed.
         if not (is_wildcard or node.rpartition("/")[2] in _NODES or known.keys() & values):

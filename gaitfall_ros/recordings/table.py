@@ -96,11 +96,13 @@ def read_table(
     wanted = [(names,) if isinstance(names, str) else tuple(names) for names in required]
     start, separator, names = _find_header(lines, wanted, path)
     header = [plain_name(cell) for cell in split_line(lines[start], separator)]
-    body = (line.strip(" ") + "\n" for line in lines[start + 1 :])
+    body = [line.strip(" ") + "\n" for line in (*lines[start + 1 :], "")]
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
     rows = []
     try:
         for record in reader:
+            if record and reader.line_num == len(body):
+                raise csv.Error  # The blank line that was added has ended up inside a cell.
             cells = [cell.strip() for cell in record]
             is_comment = "".join(cells[:1]).startswith(COMMENT_MARKS)
             if is_comment or not any(cells) or list(map(plain_name, cells)) == header:

@@ -35,9 +35,7 @@ def open_storages(path: Path, warn: Callable[[str], None]) -> list[Storage]:
     storages, errors = [], []
     for part in parts:
         try:
-            storage = _open(part)
-            storage.topics()
-            storages.append(storage)
+            storages.append(_open(part))
         except GaitfallError as error:
             errors.append(error)
             warn(f"the bag is partial: {error}")

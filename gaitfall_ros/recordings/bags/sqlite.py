@@ -12,44 +12,55 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.bags.storage import BATCH_MESSAGES, Messages, Storage, Topic
 
 MAGIC = b"SQLite format 3\0"
+_TABLE_LEAF = 0x0D
+_INTEGER_BYTES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8, 8: 0, 9: 0}
+
+Row = tuple[int, int, int, bytes]
+"""A message's id, its topic's id, when it was received, and its data."""
 
 
 class SqliteStorage(Storage):
-    def topics(self) -> list[Topic]:
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._topics: dict[int, Topic] = {}
         try:
             with self._database() as database:
-                listed = database.execute("SELECT id, name, type FROM topics").fetchall()
-                return [
-                    Topic(str(name), kind, kind.endswith("/Imu") and _is_empty(database, number))
-                    for number, name, raw_kind in listed
-                    for kind in [str(raw_kind).replace("/msg/", "/")]
-                ]
-        except sqlite3.Error as error:
-            raise GaitfallError(f"{self.path.name} is damaged or is not a bag: {error}") from error
+                for number, name, kind in database.execute("SELECT id, name, type FROM topics"):
+                    kind = str(kind).replace("/msg/", "/")
+                    # Finding a topic empty takes a pass over the file, so only IMUs are asked.
+                    is_empty = kind.endswith("/Imu") and _is_empty(database, number)
+                    self._topics[number] = Topic(str(name), kind, is_empty)
+        except (sqlite3.Error, UnicodeError) as error:
+            raise GaitfallError(f"{path.name} is damaged or is not a bag: {error}") from error
+
+    def topics(self) -> list[Topic]:
+        return list(self._topics.values())
 
     def batches(self, topic: str) -> Iterator[Messages]:
-        rows: list[tuple[int, bytes]] = []
+        rows = self._rows([number for number, each in self._topics.items() if each.name == topic])
         read_bytes = 0
-        with self._database() as database:
-            try:
-                cursor = database.execute(
-                    "SELECT timestamp, data FROM messages NOT INDEXED WHERE typeof(data) = 'blob' "
-                    "AND typeof(timestamp) = 'integer' "
-                    "AND topic_id IN (SELECT id FROM topics WHERE name = ?) ORDER BY id",
-                    (topic,),
-                )
-                while True:
-                    # Unlike `fetchmany`, this keeps the rows that came before a damaged page.
-                    rows.extend(itertools.islice(cursor, BATCH_MESSAGES))
-                    if len(rows) < BATCH_MESSAGES:
-                        break
-                    batch, rows = _joined(rows), []
-                    read_bytes += len(batch.buffer)
-                    self.fraction_read = read_bytes / self.size
-                    yield batch
-            except sqlite3.Error:
-                self.is_partial = True
-        yield _joined(rows)
+        while batch := list(itertools.islice(rows, BATCH_MESSAGES)):
+            messages = Messages.joined([row[3] for row in batch], [row[2] for row in batch])
+            read_bytes += len(messages.buffer)
+            self.fraction_read = read_bytes / self.size
+            yield messages
+
+    def _rows(self, topic_ids: list[int]) -> Iterator[Row]:
+        query = (
+            "SELECT id, topic_id, timestamp, data FROM messages NOT INDEXED "
+            f"WHERE topic_id IN ({','.join('?' * len(topic_ids))}) "
+            "AND typeof(timestamp) = 'integer' AND typeof(data) = 'blob' ORDER BY id"
+        )
+        row = (0, 0, 0, b"")
+        try:
+            with self._database() as database:
+                for row in database.execute(query, topic_ids):
+                    yield row
+        except sqlite3.Error:
+            self.is_partial = True
+            for found in _salvaged_rows(self.path):
+                if found[0] > row[0] and found[1] in topic_ids:
+                    yield (row := found)
 
     @contextmanager
     def _database(self) -> Iterator[sqlite3.Connection]:
@@ -77,5 +88,38 @@ def _is_empty(database: sqlite3.Connection, topic_id: int) -> bool:
         return False  # Reading it will show the damage.
 
 
-def _joined(rows: list[tuple[int, bytes]]) -> Messages:
-    return Messages.joined([data for _, data in rows], [received for received, _ in rows])
+def _salvaged_rows(path: Path) -> Iterator[Row]:
+    """The messages in whatever pages are left (https://sqlite.org/fileformat.html).
+
+    SQLite reaches pages through a tree, and a cut can take the branches and spare the leaves.
+    """
+    with path.open("rb") as file:
+        page_bytes = int.from_bytes(file.read(18)[16:], "big")
+        page_bytes = 65536 if page_bytes == 1 else page_bytes
+        file.seek(page_bytes)
+        while len(page := file.read(page_bytes)) == page_bytes:
+            cells = int.from_bytes(page[3:5], "big") if page[0] == _TABLE_LEAF else 0
+            for pointer in range(8, min(8 + 2 * cells, page_bytes), 2):
+                if row := _row_at(page, int.from_bytes(page[pointer : pointer + 2], "big")):
+                    yield row
+
+
+def _row_at(page: bytes, at: int) -> Row | None:
+    """A cell holds its size, its id, its header's size, each column's type, and then the values."""
+    numbers = []
+    for _ in range(7):
+        number = 0
+        for byte in page[at : at + 9]:
+            number, at = number << 7 | byte & 0x7F, at + 1
+            if byte < 0x80:
+                break
+        numbers.append(number)
+    size, row_id, header_bytes, id_type, *integer_types, blob_type = numbers
+    if id_type or blob_type < 12 or not _INTEGER_BYTES.keys() >= set(integer_types):
+        return None
+    end, values = at + size - header_bytes, []
+    for kind in integer_types:
+        stored = page[at : (at := at + _INTEGER_BYTES[kind])]
+        values.append(int.from_bytes(stored, "big", signed=True) if stored else kind - 8)
+    is_whole = end - at == (blob_type - 12) / 2 and end <= len(page)
+    return (row_id, values[0], values[1], page[at:end]) if is_whole else None

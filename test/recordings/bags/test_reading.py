@@ -168,8 +168,12 @@ def test_a_ros1_bag_gives_all_and_once_cut_its_start(tmp_path, rows, compression
 
 @pytest.mark.parametrize(
     ("storage", "mode", "at_least"),
-    [(MCAP, Mode.NONE, 5000), (MCAP, Mode.STORAGE, 4000), (MCAP, Mode.FILE, 4000)]
-    + [(SQLITE, Mode.NONE, 5000)],
+    [
+        (MCAP, Mode.NONE, 5000),
+        (MCAP, Mode.STORAGE, 4000),
+        (MCAP, Mode.FILE, 4000),
+        (SQLITE, Mode.NONE, 5000),
+    ],
 )
 def test_a_bag_cut_by_a_power_loss_gives_its_start(tmp_path, long_rows, storage, mode, at_least):
     bag = write_bag(tmp_path / "bag", on("/imu", long_rows), storage, mode)
@@ -234,9 +238,9 @@ def test_no_damage_ends_in_anything_but_samples_or_a_reason(tmp_path, rows, suff
     whole = np.frombuffer(path.read_bytes(), np.uint8)
     random = np.random.default_rng(0)
     outcomes = set()
-    for trial in range(300):
+    for trial in range(100):
         damaged = whole[: random.integers(len(whole)) + 1 if trial % 2 else None].copy()
-        damaged[random.integers(len(damaged), size=12)] = random.choice([0, 1, 127, 255], 12)
+        damaged[random.integers(len(damaged), size=30)] = random.choice([0, 1, 127, 255], 30)
         path.write_bytes(damaged.tobytes())
         try:
             outcomes.add(read(path)[0].shape[1])

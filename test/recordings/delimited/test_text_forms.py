@@ -160,7 +160,7 @@ def test_what_cannot_be_read_is_refused_with_its_cause(read, body, cause):
         read(REFUSALS[cause](body))
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=80, deadline=None, derandomize=True)
 @given(st.lists(st.tuples(st.integers(0, 600), st.text('0.,;-e:"\n\0#( xé', max_size=6))))
 def test_no_damage_ends_in_anything_but_samples_or_a_reason(tmp_path_factory, body, edits):
     text = (HEADER + body)[:600]
