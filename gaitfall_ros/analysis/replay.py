@@ -68,7 +68,7 @@ def replay(
     judged_s = judged * stopwatch.period_s
     error = _why_unjudged(run, stopwatch, judged)
     warnings = [*recording.warnings, *_span_warnings(run.spans, stopwatch.period_s, error)]
-    if pipeline.rejected:
+    if pipeline.rejected and not error:
         warnings.append(f"{pipeline.rejected} of {stopwatch.samples} samples were rejected")
     return Replay(
         duration_s=stopwatch.duration_s,
@@ -121,7 +121,10 @@ def _why_unjudged(run: BatchRun, stopwatch: _Stopwatch, judged: int) -> str | No
     first = run.spans[0].samples if run.spans and run.spans[0].code == STARTING else 0
     if judged < _MIN_JUDGED_SHARE * (stopwatch.samples - first):
         reason = _main_reason(faults or run.spans)
-        return f"only {judged / stopwatch.samples:.0%} of the samples could be judged: {reason}"
+        share = judged / stopwatch.samples
+        return (
+            f"only {share:.0%} of the samples could be judged: {reason}" if share > 0.01 else reason
+        )
     if judged * stopwatch.period_s < _MIN_JUDGED_S:
         too_short = f"{stopwatch.duration_s:.2f} s is too short to judge: the filters must settle"
         return _main_reason(faults) if faults else too_short

@@ -129,11 +129,10 @@ class Clock:
 
     def _likely_unit(self) -> float | None:
         low, high = _LIKELY_RATES_HZ
-        if 1.0 / high <= self._step < 1.0 / high * 1e3:
-            return 1.0  # Slow stamps in seconds are likelier than any other reading of them.
         # A spreadsheet counts days since 1900.
         units = [*TIME_UNITS.values(), *[1.0 / _DAY_S] * (3e4 < self._first < 8e4)]
-        return next((u for u in units if low * self._step <= u <= high * self._step), None)
+        likely = (unit for unit in units if low * self._step <= unit <= high * self._step)
+        return next(likely, 1.0 if self._step < 1.0 else None)
 
     def _fault(self, finite: Array, unit: float | None) -> str:
         if self._step == 0.0:
@@ -145,10 +144,10 @@ class Clock:
             return (
                 f"goes up by {self._step:.4g} a row, in no likely unit; give --time-unit or --rate"
             )
-        if not MIN_RATE_HZ <= unit / self._step <= MAX_RATE_HZ * (1.0 + _RATE_TOLERANCE):
+        if not MIN_RATE_HZ * 0.99 <= unit / self._step <= MAX_RATE_HZ * 1.01:
             return (
                 f"gives {unit / self._step:.4g} Hz, outside the limits of {MIN_RATE_HZ:g} to "
-                f"{MAX_RATE_HZ:g} Hz; give the true --time-unit or --rate"
+                f"{MAX_RATE_HZ:g} Hz; if that is wrong, give --rate or a CSV's --time-unit"
             )
         ticks = np.diff(finite)
         if np.mean(ticks == 0.0) > 0.5 and np.min(ticks[ticks > 0.0]) > MAX_GAP_S * unit:

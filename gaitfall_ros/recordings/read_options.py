@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.units import ACCEL_UNITS, GYRO_UNITS, TIME_UNITS
 
-MIN_RATE_HZ = 1.0
-MAX_RATE_HZ = 10_000.0
+MIN_RATE_HZ = 4.0
+MAX_RATE_HZ = 4000.0
 
 
 @dataclass(frozen=True, kw_only=True)

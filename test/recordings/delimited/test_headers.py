@@ -232,7 +232,7 @@ DOUBTS = {
     "too coarse": ("time" + SENSORS, [n // 100, *accel, *gyro]),
     "runs backwards": ("time" + SENSORS, [-t, *accel, *gyro]),
     "in no likely unit": ("time" + SENSORS, [n * 100, *accel, *gyro]),
-    "outside the limits of 1 to 10000 Hz": ("time (s)" + SENSORS, [n * 10, *accel, *gyro]),
+    "outside the limits of 4 to 4000 Hz": ("time (s)" + SENSORS, [n * 10, *accel, *gyro]),
     "no gyroscope": ("time,ax,ay,az", [t, *accel]),
     "columns appear twice": ("time" + SENSORS * 2, [t, *accel, *gyro, *noise, *noise]),
     "2 accelerometers.*--topic": (TWO_IMUS, [t, *accel, *gyro, *noise, *noise]),

@@ -1,0 +1,1 @@
+"""Speed and memory on recordings: `python -m benchmarks.offline`."""
