@@ -209,6 +209,4 @@ class AttitudeFilter:
             self._velocity[1] + errors.take(_VELOCITY + 1),
             0.0,
         )
-        self.bias = g.add(
-            self.bias, (errors.take(_BIAS), errors.take(_BIAS + 1), errors.take(_BIAS + 2))
-        )
+        self.bias = g.add(self.bias, errors.take_vector(_BIAS))

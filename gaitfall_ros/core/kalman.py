@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from gaitfall_ros.core.geometry import Vec3
+
 # One term of a measurement's Jacobian: a state's index, and the derivative by that state.
 Term = tuple[int, float]
 
@@ -28,6 +30,14 @@ class ErrorState:
 
     def covariance(self, row: int, column: int) -> float:
         return self._covariance[row * self._size + column]
+
+    def variance_of(self, jacobian: list[Term]) -> float:
+        """The variance that the state's errors give a measurement."""
+        total = 0.0
+        for row, row_slope in jacobian:
+            for column, column_slope in jacobian:
+                total += row_slope * column_slope * self.covariance(row, column)
+        return total
 
     def couple(self, target: int, source: int, factor: float) -> None:
         """Propagate the covariance through x[target] += factor · x[source]."""
@@ -65,3 +75,6 @@ class ErrorState:
         error = self._error[index]
         self._error[index] = 0.0
         return error
+
+    def take_vector(self, first: int) -> Vec3:
+        return (self.take(first), self.take(first + 1), self.take(first + 2))

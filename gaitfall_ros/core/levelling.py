@@ -30,6 +30,9 @@ class Leveller:
         self.reset()
 
     def reset(self) -> None:
+        # How fast the body axes are being turned on the sensor: part of their angular velocity.
+        self.rate: Vec3 = g.ZERO
+        self._level: Quat = g.IDENTITY
         self._age_s = 0.0
         self._windows = 0.0
         self._learnt_up: Vec3 = g.UP
@@ -52,14 +55,23 @@ class Leveller:
         if self._age_s < ALIGNMENT_S:
             self._age_s += dt
             self._start_from(up)
-        elif self._window_s >= _WINDOW_S:
-            self._end_window()
+        elif dt > 0.0:
+            if self._window_s >= _WINDOW_S:
+                self._end_window()
+            self._ease(dt)
+        return self._level
+
+    def _ease(self, dt: float) -> None:
         self._up = g.blend(self._up, self._learnt_up, dt / (_EASING_S + dt))
-        return g.aligning_with_up(self._up)
+        level = g.aligning_with_up(self._up)
+        x, y, z, _ = g.multiply(self._level, g.conjugate(level))
+        self.rate = g.scale((x, y, z), 2.0 / dt)
+        self._level = level
 
     def _start_from(self, up: Vec3) -> None:
         upright = up[2] > _UPRIGHT
         self._up = self._learnt_up = up if upright else g.UP
+        self._level = g.aligning_with_up(self._up)
         self._windows = 0.5 if upright else 0.0
 
     def _count_swings(self, dt: float, vertical_force: float) -> None:

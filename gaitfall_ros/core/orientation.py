@@ -43,7 +43,7 @@ class KalmanOrientation(OrientationFilter):
             sample.clock_s,
             sample.health,
             g.multiply(attitude.orientation, g.conjugate(level)),
-            g.rotate(level, g.sub(sample.gyro, attitude.bias)),
+            g.add(g.rotate(level, g.sub(sample.gyro, attitude.bias)), self._leveller.rate),
             g.rotate(level, angular_acceleration),
             g.rotate(level, sample.accel),
         )

@@ -9,6 +9,7 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters.declaration import Declaration, Value
 from gaitfall_ros.core.parameters.detector import DetectorParameters
 from gaitfall_ros.core.parameters.estimators import (
+    FeetParameters,
     OrientationParameters,
     VelocityParameters,
     WearerParameters,
@@ -33,6 +34,7 @@ class Parameters:
     mounting: MountingParameters = field(default_factory=MountingParameters)
     orientation: OrientationParameters = field(default_factory=OrientationParameters)
     velocity: VelocityParameters = field(default_factory=VelocityParameters)
+    feet: FeetParameters = field(default_factory=FeetParameters)
     detector: DetectorParameters = field(default_factory=DetectorParameters)
     thesis: ThesisParameters = field(default_factory=ThesisParameters)
     watchdog: WatchdogParameters = field(default_factory=WatchdogParameters)

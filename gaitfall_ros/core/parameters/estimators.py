@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gaitfall_ros.core.parameters.declaration import Group, number, text
+from gaitfall_ros.core.parameters.declaration import Group, number, numbers, text
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,9 @@ class WearerParameters(Group):
         0.0, "m", 0.0, 1.4, "Lateral malleolus to greater trochanter; 0 takes it from the height."
     )
     foot_length_m: float = number(0.0, "m", 0.0, 0.4, "Heel to toe; 0 takes it from the height.")
+    sensor_offset_m: tuple[float, ...] = numbers(
+        (-0.1, 0.0, 0.05), "m", -0.6, 0.6, "The sensor from the centre of mass: forward, left, up."
+    )
 
     # The proportions are those of Drillis and Contini (1966).
     @property
@@ -50,4 +53,18 @@ class VelocityParameters(Group):
     method: str = text("inertial", "Which filter runs.", ("inertial", "spring_leg"))
     double_stance_factor: float = number(
         0.74, "", 0.0, 2.0, "González's K: the share of a foot's length covered in double stance."
+    )
+
+
+@dataclass(frozen=True)
+class FeetParameters(Group):
+    """Where a foot lands, from the centre of mass's velocity at heel strike."""
+
+    prefix = "feet"
+
+    step_ahead_m: float = number(
+        0.0, "m", 0.0, 0.6, "Umans's ζL: the landing's fixed lead; 0 takes it from the height."
+    )
+    lateral_gain_s: float = number(
+        0.45, "s", 0.0, 2.0, "Umans's ζW: the sideways landing over the sideways velocity."
     )

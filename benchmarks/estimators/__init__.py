@@ -1,0 +1,1 @@
+"""The accuracy of the estimators on real recordings, beside their peers."""

@@ -1,0 +1,94 @@
+"""The recordings of walking, with their reference events."""
+
+import csv
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gaitfall_ros.core.batch import sample_at
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.pipeline import TrunkEstimator
+from gaitfall_ros.core.states import LEFT, RIGHT, TrunkState
+from gaitfall_ros.recordings.recording import Array
+
+Span = tuple[float, float]
+
+
+def data_folder() -> Path:
+    default = Path(__file__).resolve().parents[3] / "shared" / "data"
+    return Path(os.environ.get("GAITFALL_DATA", default))
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def read_numbers(path: Path) -> Array:
+    return np.loadtxt(path, delimiter=",", skiprows=1)
+
+
+@dataclass(frozen=True)
+class Walk:
+    """`spans` are the times that have reference events, and so are scored."""
+
+    path: Path
+    person: str
+    parameters: Parameters
+    spans: list[Span]
+
+    def samples(self) -> Array:
+        return read_numbers(self.path)
+
+    def events(self, kind: str) -> Array:
+        """Rows of time and side, for `heel_strike` or `toe_off`."""
+        rows = read_rows(self.path.with_suffix(".events.csv"))
+        sides = {"left": LEFT, "right": RIGHT}
+        return np.array([(float(r["time"]), sides[r["side"]]) for r in rows if r["event"] == kind])
+
+    def covers(self, times_s: Array) -> np.typing.NDArray[np.bool_]:
+        inside = [(times_s >= start) & (times_s <= end) for start, end in self.spans]
+        return np.asarray(np.any(inside, axis=0))
+
+
+def wearer(height_m: str) -> Parameters:
+    return Parameters().updated({"wearer.height_m": float(height_m)} if height_m else {})
+
+
+def voisard(data: Path) -> list[Walk]:
+    """Ten metres out and back, less the turn."""
+    folder = data / "gait" / "voisard"
+    return [
+        Walk(
+            folder / f"{row['name']}.csv",
+            row["name"].split("-")[0],
+            wearer(row["height_m"]),
+            [
+                (float(row["walk_start"]), float(row["turn_start"])),
+                (float(row["turn_end"]), float(row["walk_end"])),
+            ],
+        )
+        for row in read_rows(folder / "index.csv")
+    ]
+
+
+def mobilise(data: Path) -> list[Walk]:
+    """Straight walks and daily activities. Each span is a bout."""
+    folder = data / "gait" / "mobgap"
+    walks = []
+    for row in read_rows(folder / "index.csv"):
+        bouts: dict[str, list[float]] = {}
+        for event in read_rows(folder / f"{row['name']}.events.csv"):
+            bouts.setdefault(event["bout"], []).append(float(event["time"]))
+        spans = [(min(times) - 0.1, max(times) + 0.1) for times in bouts.values()]
+        person = row["name"].split("_")[0]
+        walks.append(Walk(folder / f"{row['name']}.csv", person, wearer(row["height_m"]), spans))
+    return walks
+
+
+def trunk_states(samples: Array) -> list[TrunkState]:
+    estimator = TrunkEstimator(Parameters())
+    flat = samples.ravel().tolist()
+    return [estimator.update(sample_at(flat, start)) for start in range(0, len(flat), 7)]

@@ -1,0 +1,34 @@
+"""What judges a jolt of the trunk: whether it is a heel strike, how long ago, and of which foot."""
+
+from typing import Final
+
+
+def weigh(weights: list[float], inputs: list[float]) -> float:
+    """The weighted sum of `inputs`. The last weight is a constant."""
+    total = weights[-1]
+    for index in range(len(inputs)):
+        total += weights[index] * inputs[index]
+    return total
+
+
+def evaluate(network: list[list[float]], inputs: list[float]) -> float:
+    """A network with one hidden layer: a row for each rectified unit, then the output's row."""
+    output = network[-1]
+    total = output[-1]
+    for unit in range(len(network) - 1):
+        total += output[unit] * max(0.0, weigh(network[unit], inputs))
+    return total
+
+
+class StepModel:
+    """`strike` gives log odds and `lag` seconds, from the forward and vertical features.
+
+    `side` weighs the sideways features into the log odds of the left foot.
+    """
+
+    def __init__(
+        self, strike: list[list[float]], lag: list[list[float]], side: list[float]
+    ) -> None:
+        self.strike: Final = strike
+        self.lag: Final = lag
+        self.side: Final = side
