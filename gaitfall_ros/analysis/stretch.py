@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
+from gaitfall_ros.core.guard.conversion import accel_conversion, gyro_conversion, sensor_to_body
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.recording import Array, Recording
 
@@ -44,12 +45,18 @@ def longest_run(mask: NDArray[np.bool_]) -> slice:
 def read_stretch(recording: Recording, parameters: Parameters) -> Stretch:
     """Calibrated and in body axes. What was left out is added to the recording's warnings."""
     parameters = recording.adapt(parameters)
-    return even_stretch(recording.read(), recording.warnings)
+    rows, mounting = recording.read(), sensor_to_body(parameters.mounting)
+    for columns, conversion in (
+        (slice(1, 4), accel_conversion(parameters, mounting)),
+        (slice(4, 7), gyro_conversion(parameters, mounting)),
+    ):
+        rows[:, columns] = [conversion.apply((x, y, z)) for x, y, z in rows[:, columns].tolist()]
+    return even_stretch(rows, recording.warnings)
 
 
 def even_stretch(rows: Array, warnings: list[str]) -> Stretch:
     """The longest unbroken part of rows of time, ax, ay, az, gx, gy, gz."""
-    has_gyro = bool(np.any(np.nan_to_num(rows[:, 4:])))
+    has_gyro = bool(np.any(np.abs(np.diff(np.nan_to_num(rows[:, 4:]), axis=0)) > 0.0))
     readings = rows if has_gyro else rows[:, :4]
     usable = readings[np.isfinite(readings).all(axis=1)]
     run = longest_run(np.abs(np.diff(usable[:, 0])) <= _MAX_GAP_S)
@@ -64,20 +71,36 @@ def even_stretch(rows: Array, warnings: list[str]) -> Stretch:
             f"{len(rows) - len(kept)} of {len(rows)} samples were left out for being unreadable or "
             f"beyond a gap; {kept[0, 0]:.1f} to {kept[-1, 0]:.1f} s was used"
         )
-    _check_units(kept)
+    _check_accel(kept)
     time_s, values = _resampled(kept[:, 0], kept[:, 1:], warnings)
-    return Stretch(time_s, values[:, :3], values[:, 3:] if has_gyro else None)
+    if not has_gyro:
+        return Stretch(time_s, values, None)
+    _check_gyro(*np.hsplit(values[: 60 * RATE_HZ], 2))
+    return Stretch(time_s, values[:, :3], values[:, 3:])
 
 
-def _check_units(rows: Array) -> None:
+def _check_accel(rows: Array) -> None:
     size = np.median(np.linalg.norm(rows[:, 1:4], axis=1))
     if not 0.7 * GRAVITY < size < 2.0 * GRAVITY:
         raise GaitfallError(
             f"the accelerometer reads {size:.3g}, not about 9.81; it must include gravity and be "
-            "in m/s², or have its unit set by imu.accel_unit"
+            "in m/s², or have its unit given by --accel-unit"
         )
     if not np.ptp(rows[:, 1:4], axis=0).any():
         raise GaitfallError("the accelerometer's reading never changes; check the sensor")
+
+
+def _check_gyro(accel: Array, gyro: Array) -> None:
+    """In the wrong unit, it swings gravity about where it should hold it still."""
+    swing, swing_if_degrees = (
+        np.linalg.norm(zero_phase(attitude(accel, rate).apply(accel), 1.0, "lowpass").std(axis=0))
+        for rate in (gyro, np.radians(gyro))
+    )
+    if swing > max(1.0, 3.0 * swing_if_degrees):
+        raise GaitfallError(
+            "the gyroscope turns far more than gravity shows; if it is in degrees, give "
+            "--gyro-unit deg/s"
+        )
 
 
 def _resampled(stamps_s: Array, values: Array, warnings: list[str]) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from typing import Any, Final
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
+from numpy.typing import NDArray
 from scipy import signal
 
 from gaitfall_ros.analysis.bootstrap import block_means, deviation
@@ -95,6 +96,7 @@ def measure_tremor(stretch: Stretch, warnings: list[str]) -> Tremor:
     tremor_mm = deviation_mm - direction * np.sum(deviation_mm * direction, axis=1, keepdims=True)
     amplitude_mm = np.linalg.norm(tremor_mm, axis=1)
     _warn_of_slow_movement(deviation_mm, warnings)
+    _warn_of_a_jolt(stretch.time_s[inner], amplitude_mm, warnings)
 
     blocks = min(20, len(amplitude_mm) // RATE_HZ)
     states = np.digitize(amplitude_mm, BIN_EDGES_MM[1:])
@@ -117,7 +119,7 @@ def measure_tremor(stretch: Stretch, warnings: list[str]) -> Tremor:
     )
 
 
-def stationary_distribution(states: Any, count: int) -> Array:
+def stationary_distribution(states: NDArray[np.intp], count: int) -> Array:
     """Of the Markov chain fitted to `states`: π = πP, Σπ = 1.
 
     The last state is joined to the first. Otherwise a bin that is first reached at the very end
@@ -178,6 +180,15 @@ def _frequency(
         "given; if there is tremor, record for longer in the posture that brings it out"
     )
     return None, None
+
+
+def _warn_of_a_jolt(time_s: Array, amplitude_mm: Array, warnings: list[str]) -> None:
+    power = np.convolve(amplitude_mm**2, np.ones(RATE_HZ), "same") / np.sum(amplitude_mm**2)
+    if power.max() > max(0.4, 3.0 * RATE_HZ / len(power)):
+        warnings.append(
+            f"the second around {time_s[power.argmax()]:.1f} s holds {power.max():.0%} of the "
+            "tremor's power; if the sensor was knocked then, record again"
+        )
 
 
 def _warn_of_slow_movement(deviation_mm: Array, warnings: list[str]) -> None:

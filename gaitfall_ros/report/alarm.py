@@ -6,6 +6,7 @@ from typing import Any, Final
 import numpy as np
 import plotly.graph_objects as go
 
+from gaitfall_ros.analysis.detection import fall_of
 from gaitfall_ros.core.states import Balance, FallState
 from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.report.envelope import thinned
@@ -13,22 +14,13 @@ from gaitfall_ros.report.panels import Panels, line
 from gaitfall_ros.report.recorder import AFTER_S, BEFORE_S, CHANNELS
 from gaitfall_ros.report.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 
-_DIRECTIONS: Final = (
-    "forward",
-    "forward and left",
-    "left",
-    "backward and left",
-    "backward",
-    "backward and right",
-    "right",
-    "forward and right",
-)
 _TRAIL_S: Final = 1.0
 _TRAIL_POINTS: Final = 50
 
 
-def direction_name(direction_rad: float) -> str:
-    return _DIRECTIONS[round(direction_rad / (math.pi / 4.0)) % 8]
+def direction_of(alarm: FallState) -> str:
+    direction = fall_of(alarm).direction
+    return direction if direction.endswith("ward") else f"to the {direction}"
 
 
 def reasons(balance: Balance) -> str:

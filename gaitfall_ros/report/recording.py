@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from gaitfall_ros.analysis.replay import Replay
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, RIGHT, TOE_OFF, GaitEvent
-from gaitfall_ros.report.alarm import close_up, direction_name, reasons, view_from_above
+from gaitfall_ros.report.alarm import close_up, direction_of, reasons, view_from_above
 from gaitfall_ros.report.page import Page, Tone
 from gaitfall_ros.report.panels import Panels, line
 from gaitfall_ros.report.recorder import CHANNELS, Recorder
@@ -30,7 +30,7 @@ def verdict_of(result: Replay) -> tuple[str, Tone]:
         return judged, "warning" if result.warnings else "good"
     first = result.alarms[0]
     count = "One alarm," if len(result.alarms) == 1 else f"{len(result.alarms)} alarms, the first"
-    direction = direction_name(first.balance.direction_rad)
+    direction = direction_of(first)
     return f"{count} at {first.time_s:.2f} s: falling {direction}.", "bad"
 
 
@@ -120,7 +120,7 @@ def _add_alarms(page: Page, result: Replay, recorder: Recorder, threshold: float
                 (
                     number,
                     f"{alarm.time_s:.2f}",
-                    direction_name(alarm.balance.direction_rad),
+                    direction_of(alarm),
                     f"{alarm.risk:.2f}",
                     f"{alarm.balance.margin_of_stability_m:.2f}",
                     f"{alarm.balance.descent_m_s:.2f}",
@@ -136,7 +136,7 @@ def _add_alarms(page: Page, result: Replay, recorder: Recorder, threshold: float
         )
     details = zip(result.alarms, recorder.alarms_s, recorder.close_ups, strict=False)
     for number, (alarm, alarm_s, rows) in enumerate(details, 1):
-        direction = direction_name(alarm.balance.direction_rad)
+        direction = direction_of(alarm)
         page.section(f"Alarm {number} at {alarm.time_s:.2f} s: falling {direction}")
         risk = f"The risk was {alarm.risk:.2f}, against a threshold of {threshold:g}."
         page.text(f"{risk} {reasons(alarm.balance)}")

@@ -85,7 +85,7 @@ def find_stance(stretch: Stretch, warnings: list[str]) -> Stance:
     upright = up[:, 2] > np.cos(_MAX_TILT_RAD)
     if not upright.any():
         raise GaitfallError(
-            "the sensor's z axis never points up; stand upright, or set mounting.axes"
+            "the sensor's z axis never points up; stand upright, or give --axes"
         )
     size = np.linalg.norm(stretch.accel, axis=1)
     calm = each_second((size - each_second(size)) ** 2) < _MAX_BOUNCE_M_S2**2
