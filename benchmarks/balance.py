@@ -39,7 +39,9 @@ def study_of(standing: Standing, segments: int | None = None) -> tuple[Study, fl
     trial = simulate_standing(standing)
     disturbance = Disturbance(standing.kind, trial.rows[:, 0], trial.disturbance)
     segments = segments or len(standing.joints)
-    study = study_balance(even_stretch(trial.rows, []), disturbance, WearerParameters(), segments, [])
+    study = study_balance(
+        even_stretch(trial.rows, []), disturbance, WearerParameters(), segments, []
+    )
     used = np.interp(study.sway.time_s, trial.rows[:, 0], trial.trunk_lean_rad)
     return study, float(np.degrees(used.std()))
 

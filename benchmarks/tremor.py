@@ -62,7 +62,9 @@ def main() -> None:
         print(f"| {' | '.join(cells)} |")
     for name, reach_m in (("Lifting", 0.4), ("Posture", 0.0)):
         rows = Hand(amplitude_mm=0.0, reach_m=reach_m).rows()
-        print(f"\n{name} without tremor: {measure_tremor(even_stretch(rows, []), []).rms_mm:.3f} mm")
+        print(
+            f"\n{name} without tremor: {measure_tremor(even_stretch(rows, []), []).rms_mm:.3f} mm"
+        )
 
 
 if __name__ == "__main__":

@@ -14,7 +14,14 @@ def read_converted(
 ) -> Array:
     """Rows of time and then `sensors`, with units, calibration and mounting applied."""
     parameters = recording.adapt(parameters)
-    rows = recording.read()
+    return converted(recording.read(), parameters, sensors)
+
+
+def converted(
+    rows: Array, parameters: Parameters, sensors: tuple[str, ...] = ("accel", "gyro")
+) -> Array:
+    """A copy of `rows` with units, calibration and mounting applied."""
+    rows = rows.copy()
     # A row of zeros means that there was no reading, and must not be given a bias.
     present = rows[:, 1:].any(axis=1)
     for number, sensor in enumerate(sensors):

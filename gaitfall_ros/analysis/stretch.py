@@ -9,9 +9,9 @@ from scipy import ndimage, signal
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
+from gaitfall_ros.analysis.converted import read_converted
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
-from gaitfall_ros.core.guard.conversion import accel_conversion, gyro_conversion, sensor_to_body
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.recording import Array, Recording
 
@@ -44,14 +44,7 @@ def longest_run(mask: NDArray[np.bool_]) -> slice:
 
 def read_stretch(recording: Recording, parameters: Parameters) -> Stretch:
     """Calibrated and in body axes. What was left out is added to the recording's warnings."""
-    parameters = recording.adapt(parameters)
-    rows, mounting = recording.read(), sensor_to_body(parameters.mounting)
-    for columns, conversion in (
-        (slice(1, 4), accel_conversion(parameters, mounting)),
-        (slice(4, 7), gyro_conversion(parameters, mounting)),
-    ):
-        rows[:, columns] = [conversion.apply((x, y, z)) for x, y, z in rows[:, columns].tolist()]
-    return even_stretch(rows, recording.warnings)
+    return even_stretch(read_converted(recording, parameters), recording.warnings)
 
 
 def even_stretch(rows: Array, warnings: list[str]) -> Stretch:

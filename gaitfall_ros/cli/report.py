@@ -42,7 +42,8 @@ def command(
 
     def judge(file: str) -> Result:
         check_output(out, inputs_of(file))
-        recording, recorder = open_recording(file, reading), Recorder()
+        recording = open_recording(file, reading)
+        recorder = Recorder(recording.adapt(parameters))
         with progress_bar(recording):
             result = replay(recording, parameters, on_chunk=recorder.add)
         name = f"{file}, {reading.topic}" if reading.topic else file

@@ -1,6 +1,7 @@
 """One alarm: its reasons in words, a close-up in time, and the view from above."""
 
 import math
+import re
 from typing import Any, Final
 
 import numpy as np
@@ -25,7 +26,7 @@ def direction_of(alarm: FallState) -> str:
 
 def reasons(balance: Balance) -> str:
     margin_m, capture_m = balance.margin_of_stability_m, balance.capture_margin_m
-    return (
+    text = (
         f"The extrapolated centre of mass (XCoM) was {abs(margin_m):.2f} m "
         f"{'inside' if margin_m >= 0.0 else 'outside'} the base of support, and "
         f"{abs(capture_m):.2f} m {'within' if capture_m >= 0.0 else 'beyond'} what stepping could "
@@ -33,6 +34,7 @@ def reasons(balance: Balance) -> str:
         f"{abs(balance.descent_m_s):.2f} m/s and had lost {balance.height_lost_m:.2f} m of height, "
         f"with the trunk tilted {math.degrees(balance.tilt_rad):.0f}°."
     )
+    return re.sub(r"(?<=\d) m", "\N{NO-BREAK SPACE}m", text)
 
 
 def close_up(rows: Array, alarm_s: float, threshold: float, max_points: int) -> Panels:
@@ -46,9 +48,9 @@ def close_up(rows: Array, alarm_s: float, threshold: float, max_points: int) -> 
     panels = Panels("Time from the alarm (s)", (-BEFORE_S, AFTER_S))
     risk = [trace("risk", "risk", RED), panels.level(threshold, "threshold")]
     panels.add("Risk", risk, 90, range=[-0.05, 1.05], dtick=0.5)
-    panels.add("Margin (m)", [trace("margin_of_stability", "of stability", PURPLE)], 65)
-    panels.add("Velocity (m/s)", [trace("vz", "up", GREEN)], 65)
-    panels.add("Acceleration (m/s²)", [trace("accel", "size", BLUE)], 65)
+    panels.add("Margin of stability (m)", [trace("margin_of_stability", "", PURPLE)], 65)
+    panels.add("Vertical velocity (m/s)", [trace("vz", "", GREEN)], 65)
+    panels.add("Acceleration (m/s²)", [trace("accel", "", BLUE)], 65)
     panels.mark(0.0, "alarm", RED, "left")
     return panels
 
@@ -72,11 +74,11 @@ def view_from_above(alarm: FallState, rows: Array, alarm_s: float) -> go.Figure:
     outline = [*balance.support, balance.support[0]]
     fill = {"fill": "toself", "fillcolor": "rgba(0,158,115,0.12)", "line_color": GREEN}
     traces = [
-        shape("base of support", outline, "lines", **fill),
-        shape("XCoM, last second", trail, "lines", line_color=ORANGE),
+        shape("support", outline, "lines", **fill),
+        shape("XCoM, last 1 s", trail, "lines", line_color=ORANGE),
         spot("stance foot", foot.stance_foot, "diamond-tall", BLUE, 16),
         spot("next foot", foot.next_foot, "diamond-tall-open", BLUE, 16),
-        spot("centre of mass", (0.0, 0.0), "circle-cross-open", INK, 12),
+        spot("CoM", (0.0, 0.0), "circle-cross-open", INK, 12),
         spot("XCoM", balance.xcom, "circle", RED, 13),
     ]
     reach_m = max(math.hypot(*balance.xcom) * 0.75, 0.15)
@@ -91,7 +93,7 @@ def view_from_above(alarm: FallState, rows: Array, alarm_s: float) -> go.Figure:
         traces,
         {
             "height": 527,
-            "legend": {"traceorder": "normal"},
+            "legend": {"traceorder": "normal", "entrywidth": 0.5, "entrywidthmode": "fraction"},
             "annotations": [arrow],
             "xaxis": {"title": "Left (m)", "autorange": "reversed", **axis},
             "yaxis": {"title": "Forward (m)", "scaleanchor": "x", **axis},

@@ -13,7 +13,7 @@ from gaitfall_ros.analysis.balance.sway import MEASURES, Sway
 from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.report.envelope import thinned
 from gaitfall_ros.report.page import Page
-from gaitfall_ros.report.panels import Panels, line
+from gaitfall_ros.report.panels import Panels, line, time_axis
 from gaitfall_ros.report.style import BLUE, GREY, ORANGE, RED, SKY, with_uncertainty
 
 _MAX_POINTS = 3000
@@ -30,7 +30,7 @@ def balance_page(name: str, study: Study, warnings: list[str]) -> Page:
     page = Page("Standing balance", name, _verdict(summary), problems=warnings)
     page.text("± is one standard deviation. This is a measurement, not a diagnosis.")
     page.section("Sway")
-    page.facts(_sway_values(summary))
+    page.table(("Measure", "Value"), _sway_values(summary).items())
     panels = _panels(study.sway.time_s)
     forward, left = _lines(study.sway.time_s, study.sway.lean_deg)
     panels.add("Lean (°)", [line(forward, "forward", BLUE), line(left, "left", ORANGE)], 250)
@@ -40,7 +40,7 @@ def balance_page(name: str, study: Study, warnings: list[str]) -> Page:
     )
     if study.control:
         page.section("Controller")
-        page.facts(_gain_values(summary))
+        page.table(("Parameter", "Value"), _gain_values(summary).items())
         _add_control(page, study.control)
     return page
 
@@ -76,11 +76,12 @@ def _gain_values(summary: dict[str, Any]) -> dict[str, str]:
 
 
 def _panels(time_s: Array) -> Panels:
-    return Panels(f"Time since {time_s[0]:.2f} (s)", (0.0, time_s[-1] - time_s[0]))
+    shift_s, label = time_axis(time_s[0])
+    return Panels(label, (time_s[0] + shift_s, time_s[-1] + shift_s))
 
 
 def _lines(time_s: Array, values: Array) -> Array:
-    return thinned(time_s - time_s[0], values)
+    return thinned(time_s + time_axis(time_s[0])[0], values)
 
 
 def _sparse(values: Array) -> Array:

@@ -10,6 +10,7 @@ from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.report.envelope import thinned
 from gaitfall_ros.report.style import BLUE, GREEN, GREY, ORANGE
 
+_HEADING: Final = {"size": 13, "weight": 600}
 _HEADING_PX: Final = 50
 _MARGIN: Final = {"t": 52, "b": 40, "l": 48, "r": 12}
 
@@ -25,8 +26,13 @@ def xyz_lines(time_s: Array, vectors: Array) -> list[go.Scatter]:
     return [line(*axis) for axis in axes]
 
 
+def time_axis(first_s: float) -> tuple[float, str]:
+    """What to add to stamps, and the label. A clock too large to read starts from zero."""
+    return (-first_s, f"Time since {first_s:.3f} (s)") if abs(first_s) > 1e5 else (0.0, "Time (s)")
+
+
 class Panels:
-    """Each panel's heading is its legend's title, which still fits on a phone."""
+    """A panel's heading is its legend's title, which fits on a phone. Lone traces need no name."""
 
     def __init__(self, time_label: str, time_range_s: Sequence[float]) -> None:
         self._time_label = time_label
@@ -66,8 +72,8 @@ class Panels:
             "margin": {**_MARGIN, "autoexpand": False},
             "hovermode": "x",
             "showlegend": True,
-            "annotations": self._notes,
-            "shapes": [{**shape, "xref": "x", "yref": "paper"} for shape in self._shapes],
+            "annotations": list(self._notes),
+            "shapes": [],
         }
         data, top_px = [], total_px
         for number, (heading, traces, height_px, y_axis) in enumerate(self._panels, 1):
@@ -79,6 +85,7 @@ class Panels:
                 "matches": "x" if n else None,
                 "range": self._time_range_s,
                 "exponentformat": "none",
+                "zeroline": False,
                 "hoverformat": ".3f",
                 "title": self._time_label if number == len(self._panels) else None,
             }
@@ -89,12 +96,33 @@ class Panels:
                 **y_axis,
             }
             layout[f"legend{n}"] = {
-                "title": {"text": heading, "font": {"size": 13}},
+                "title": {"text": heading, "font": _HEADING},
                 "orientation": "h",
+                "bgcolor": "rgba(0,0,0,0)",
                 "xref": "container",
                 "x": 0,
                 "y": top,
                 "yanchor": "bottom",
             }
+            layout["shapes"] += [
+                {**shape, "xref": f"x{n}", "yref": f"y{n} domain"} for shape in self._shapes
+            ]
+            if not traces[0].name:
+                traces[0].showlegend = False
+                place = {
+                    "xref": "paper",
+                    "yref": "paper",
+                    "x": 0,
+                    "y": top,
+                    "xshift": -47,
+                    "yshift": 4,
+                }
+                look = {
+                    "xanchor": "left",
+                    "yanchor": "bottom",
+                    "showarrow": False,
+                    "font": _HEADING,
+                }
+                layout["annotations"].append({"text": heading, **place, **look})
             data += [t.update(xaxis=f"x{n}", yaxis=f"y{n}", legend=f"legend{n}") for t in traces]
         return go.Figure(data, layout)

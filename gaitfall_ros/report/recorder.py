@@ -5,11 +5,14 @@ from typing import Final
 
 import numpy as np
 
+from gaitfall_ros.analysis.converted import converted
 from gaitfall_ros.core.batch import TRACE_COLUMNS
 from gaitfall_ros.core.health import OK
-from gaitfall_ros.core.states import GaitEvent
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.states import UNBALANCED, GaitEvent
 from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.report.envelope import Envelope
+from gaitfall_ros.report.panels import time_axis
 
 _IMU: Final = ("ax", "ay", "az", "gx", "gy", "gz")
 _ESTIMATES: Final = ("tilt", "vx", "vy", "vz", "margin_of_stability", "risk", "xcom_x", "xcom_y")
@@ -21,23 +24,21 @@ MAX_CLOSE_UPS: Final = 100
 
 _MAX_POINTS: Final = 8000
 _MAX_CLOSE_UP_SAMPLES: Final = 8000
-_LARGEST_READABLE_S: Final = 1e5
 _STEP_RANGE_S: Final = (-1.0, 3600.0)
 
 
 class Recorder:
-    """Times are on the page's axis: the recording's clock, with its jumps taken out.
+    """Times are on the page's axis: the recording's clock, with its jumps taken out."""
 
-    A clock too large to read, such as the time since 1970, starts from zero instead.
-    """
-
-    def __init__(self) -> None:
+    def __init__(self, parameters: Parameters) -> None:
+        """`parameters` convert the readings, as the guard does."""
+        self._parameters = parameters
         self.envelope = Envelope(len(CHANNELS), _MAX_POINTS)
         self.alarms_s: list[float] = []
         # Rows of time and `CHANNELS` around each of the first alarms.
         self.close_ups: list[Array] = []
-        # When `fall`, and bad health, began and ended, in turn.
-        self._changes_s: dict[str, list[float]] = {"fall": [], "health": []}
+        # When each condition began and ended, in turn.
+        self._changes_s: dict[str, list[float]] = {"fall": [], "unbalanced": [], "unjudged": []}
         # The first stamp, the last stamp and the shift to the page's axis, between jumps.
         self._pieces: list[list[float]] = []
         self._recent = np.empty((0, 1 + len(CHANNELS)))
@@ -49,24 +50,25 @@ class Recorder:
 
     @property
     def time_label(self) -> str:
-        first_s, _, shift_s = self._pieces[0]
-        since = f" since {first_s:.3f}" if shift_s else ""
-        return f"Time{since} (s)" + (", without the clock's jumps" if self._pieces[1:] else "")
+        _, label = time_axis(self._pieces[0][0])
+        return f"{label}, without jumps" if self._pieces[1:] else label
 
     def add(self, rows: Array, trace: Array) -> None:
         column = dict(zip(TRACE_COLUMNS, trace.T, strict=True))
         column["tilt"] = np.degrees(column["tilt"])
         time_s = self._page_times(rows[:, 0])
-        values = np.column_stack([rows[:, 1:], *(column[name] for name in _ESTIMATES)])
+        readings = converted(rows, self._parameters)[:, 1:]
+        values = np.column_stack([readings, *(column[name] for name in _ESTIMATES)])
         values[~np.isfinite(values)] = np.nan
         self.envelope.add(time_s, values)
         self._note_changes("fall", time_s, column["fall"] > 0.0)
-        self._note_changes("health", time_s, column["health"] != OK)
+        self._note_changes("unbalanced", time_s, column["level"] == UNBALANCED)
+        self._note_changes("unjudged", time_s, column["health"] != OK)
         self.alarms_s = self._changes_s["fall"][::2]
         self._keep_close_ups(np.column_stack([time_s, values]))
 
-    def spans_s(self, name: str, max_count: int = 2000) -> Array:
-        """Rows of start and end of "fall" or bad "health". Past `max_count`, the closest join."""
+    def spans_s(self, name: str, max_count: int = 600) -> Array:
+        """Rows of start and end of a condition. Past `max_count`, the closest join."""
         changes = self._changes_s[name]
         spans = np.reshape(changes + [self.range_s[1]] * (len(changes) % 2), (-1, 2))
         if len(spans) <= max_count:
@@ -89,8 +91,7 @@ class Recorder:
         usable = np.abs(stamps_s) < 1e18
         if not self._pieces:
             first_s = float(stamps_s[usable][0]) if usable.any() else 0.0
-            shift_s = -first_s if abs(first_s) > _LARGEST_READABLE_S else 0.0
-            self._pieces.append([first_s, first_s, shift_s])
+            self._pieces.append([first_s, first_s, time_axis(first_s)[0]])
         # An unusable stamp repeats the one before it.
         stamps_s = np.concatenate([[self._pieces[-1][1]], stamps_s])
         stamps_s = stamps_s[np.maximum.accumulate(np.r_[0, usable] * np.arange(len(stamps_s)))]
@@ -109,7 +110,7 @@ class Recorder:
     def _note_changes(self, name: str, time_s: Array, active: Array) -> None:
         changes = self._changes_s[name]
         changed = np.flatnonzero(np.diff(active, prepend=len(changes) % 2 == 1))
-        if name == "health":
+        if name == "unjudged":
             # From the last good sample, so that a gap in the samples is shaded too.
             last_s = self._recent[-1:, 0] if len(self._recent) else time_s[:1]
             time_s = np.where(active, np.concatenate([last_s, time_s[:-1]]), time_s)

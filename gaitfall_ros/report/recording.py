@@ -14,7 +14,7 @@ from gaitfall_ros.report.alarm import close_up, direction_of, reasons, view_from
 from gaitfall_ros.report.page import Page, Tone
 from gaitfall_ros.report.panels import Panels, line
 from gaitfall_ros.report.recorder import CHANNELS, Recorder
-from gaitfall_ros.report.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+from gaitfall_ros.report.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, YELLOW
 
 # With the recorder's limits, these keep any page under 10 MB. Plotly itself takes 5 MB.
 _MAX_EVENTS: Final = 1500
@@ -49,8 +49,9 @@ def recording_page(name: str, result: Replay, recorder: Recorder, parameters: Pa
     )
     page.section("Timelines")
     note = (
-        "Drag across a plot to zoom them all, and double-click to go back. "
-        "Red marks where fall was true, and grey where the detector could not judge."
+        "Red marks a fall, yellow unbalanced, and grey where the detector could not judge. Drag "
+        "across a plot to zoom them all (on a phone, pick the magnifier first); "
+        "double-click undoes it."
     )
     if (samples := recorder.envelope.bucket_samples) > 2:
         note += f" Of every {samples} samples, the lowest and the highest are drawn."
@@ -76,16 +77,17 @@ def _timelines(result: Replay, recorder: Recorder, threshold: float) -> go.Figur
             yield line(lines[prefix + axis], name, color)
 
     panels = Panels(recorder.time_label, recorder.range_s)
-    panels.add("Accelerometer", axes("a"))
-    panels.add("Gyroscope", axes("g"))
-    panels.add("Tilt (°)", [line(lines["tilt"], "from upright", INK)], 80, rangemode="tozero")
+    panels.add("Accel (m/s²)", axes("a"))
+    panels.add("Gyro (rad/s)", axes("g"))
+    panels.add("Tilt (°)", [line(lines["tilt"], "", INK)], 80, rangemode="tozero")
     panels.add("Velocity (m/s)", axes("v", ("fwd", "left", "up")))
     sides = {"tickvals": [LEFT, RIGHT], "ticktext": ["left", "right"], "range": [-2, 2]}
     panels.add("Gait", _event_marks(result.events, recorder), 50, fixedrange=True, **sides)
-    panels.add("Margin (m)", [line(lines["margin_of_stability"], "of stability", PURPLE)], 80)
+    panels.add("Margin of stability (m)", [line(lines["margin_of_stability"], "", PURPLE)], 80)
     risk = [line(lines["risk"], "risk", RED), panels.level(threshold, "threshold")]
     panels.add("Risk", risk, range=[-0.05, 1.05], dtick=0.5)
-    panels.shade(recorder.spans_s("health"), GREY, 0.22)
+    panels.shade(recorder.spans_s("unjudged"), GREY, 0.22)
+    panels.shade(recorder.spans_s("unbalanced"), YELLOW, 0.35)
     panels.shade(recorder.spans_s("fall"), RED, 0.1)
     panels.shade([(start, start) for start, _ in recorder.spans_s("fall")], RED, 1.0)
     return panels.figure()

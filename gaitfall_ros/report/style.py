@@ -8,6 +8,7 @@ GREEN = "#009e73"
 RED = "#d55e00"
 PURPLE = "#cc79a7"
 SKY = "#56b4e9"
+YELLOW = "#f0e442"
 GREY = "#6b7280"
 INK = "#1f2933"
 
@@ -16,7 +17,7 @@ _AXIS = {
     "linecolor": "#c5ccd6",
     "zerolinecolor": "#c5ccd6",
     "automargin": True,
-    "title": {"standoff": 6},
+    "title": {"standoff": 6, "font": {"size": 13}},
 }
 
 TEMPLATE = {

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from gaitfall_ros.analysis.tremor import BAND_HZ, BIN_EDGES_MM, Tremor
 from gaitfall_ros.report.envelope import thinned
 from gaitfall_ros.report.page import Page
-from gaitfall_ros.report.panels import Panels, line
-from gaitfall_ros.report.style import BLUE, GREEN, GREY, ORANGE, RED, with_uncertainty
+from gaitfall_ros.report.panels import Panels, line, time_axis, xyz_lines
+from gaitfall_ros.report.style import GREY, RED, with_uncertainty
 
 
 def describe(summary: dict[str, Any]) -> str:
@@ -27,13 +27,13 @@ def tremor_page(name: str, tremor: Tremor, warnings: list[str]) -> Page:
         (_spectrum(tremor), "The frequency is the highest peak in the shaded band."),
     )
     page.section("Over time")
-    time_s = tremor.time_s - tremor.time_s[0]
-    panels = Panels(f"Time since {tremor.time_s[0]:.2f} (s)", time_s[[0, -1]])
-    amplitude = line(thinned(time_s, tremor.amplitude_mm)[0], "amplitude", RED)
-    panels.add("Tremor (mm)", [amplitude], 160, rangemode="tozero")
+    shift_s, label = time_axis(tremor.time_s[0])
+    time_s = tremor.time_s + shift_s
+    panels = Panels(label, (time_s[0], time_s[-1]))
+    amplitude = line(thinned(time_s, tremor.amplitude_mm)[0], "", RED)
+    panels.add("Tremor amplitude (mm)", [amplitude], 160, rangemode="tozero")
     if tremor.path_m is not None:
-        axes = zip(thinned(time_s, tremor.path_m), "xyz", (BLUE, ORANGE, GREEN), strict=True)
-        panels.add("Voluntary path (m)", [line(*axis) for axis in axes], 160)
+        panels.add("Voluntary path (m)", xyz_lines(time_s, tremor.path_m), 160)
         page.text(
             f"The hand moved for {tremor.projected_share:.0%} of the time, and tremor was then "
             "measured across its path. z is up; x and y are level, at an arbitrary heading."
@@ -43,10 +43,11 @@ def tremor_page(name: str, tremor: Tremor, warnings: list[str]) -> Page:
 
 
 def _distribution(tremor: Tremor) -> go.Figure:
-    labels = [f"{edge:g}" for edge in BIN_EDGES_MM]
+    labels = [f"{edge:g}".replace("0.", ".") for edge in BIN_EDGES_MM]
     errors = {"array": tremor.probability_sd, "color": GREY, "thickness": 1}
     bars = go.Bar(y=tremor.probability, x0=0.5, dx=1, error_y=errors, hoverinfo="y")
     x_axis = {"title": "Amplitude (mm)", "tickvals": list(range(len(labels))), "ticktext": labels}
+    x_axis |= {"tickangle": 0, "ticks": "outside"}
     y_axis = {"title": "Probability", "rangemode": "nonnegative"}
     return go.Figure(bars, {"xaxis": x_axis, "yaxis": y_axis, "bargap": 0.06})
 

@@ -23,7 +23,9 @@ def test_real_phone_files_without_header_or_gyroscope_are_measured(data):
     files = sorted((data / "tremor").glob("*.csv"))
     run = tremor(*files, "--json")
     assert run.exit_code == 0
-    results = dict(zip((f.stem for f in files), map(json.loads, run.stdout.splitlines()), strict=True))
+    results = dict(
+        zip((f.stem for f in files), map(json.loads, run.stdout.splitlines()), strict=True)
+    )
     for result in results.values():
         assert any("no gyroscope" in warning for warning in result["warnings"])
         assert result["path_length_m"] is None

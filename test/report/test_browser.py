@@ -62,7 +62,7 @@ def test_the_report_draws_its_timelines_close_up_and_view_from_above(report):
     assert len(plots) == markup.count("<figure>") >= 3
     assert [len(re.findall(r'class="js-line" d="M', plot)) for plot in plots[:3]] == [13, 5, 2]
     assert "heel strike" in text_of(plots[0])
-    assert "base of support" in text_of(plots[2])
+    assert "stance foot" in text_of(plots[2])
 
 
 def test_the_report_logs_no_error_and_asks_for_nothing(report):

@@ -84,9 +84,7 @@ def find_stance(stretch: Stretch, warnings: list[str]) -> Stance:
     up /= np.maximum(np.linalg.norm(up, axis=1, keepdims=True), 1e-9)
     upright = up[:, 2] > np.cos(_MAX_TILT_RAD)
     if not upright.any():
-        raise GaitfallError(
-            "the sensor's z axis never points up; stand upright, or give --axes"
-        )
+        raise GaitfallError("the sensor's z axis never points up; stand upright, or give --axes")
     size = np.linalg.norm(stretch.accel, axis=1)
     calm = each_second((size - each_second(size)) ** 2) < _MAX_BOUNCE_M_S2**2
     straight = np.abs(each_second(np.sum(stretch.gyro * up, axis=1))) < _MAX_TURN_RAD_S

@@ -99,7 +99,8 @@ def test_walking_is_left_out_and_refused_on_its_own(trial):
 
 
 @pytest.mark.parametrize(
-    ("scale", "advice"), [([1, -1, 1, -1, -1, 1, -1], "--axes"), ([1, 1, 1, 1, 0, 0, 0], "gyroscope")]
+    ("scale", "advice"),
+    [([1, -1, 1, -1, -1, 1, -1], "--axes"), ([1, 1, 1, 1, 0, 0, 0], "gyroscope")],
 )
 def test_a_sensor_that_cannot_show_sway_is_refused(trial, scale, advice):
     with pytest.raises(GaitfallError, match=advice):
@@ -107,6 +108,8 @@ def test_a_sensor_that_cannot_show_sway_is_refused(trial, scale, advice):
 
 
 def test_a_sensor_left_on_a_table_is_refused():
-    still = simulate_standing(replace(SINGLE, disturbance_nm=0.0, motor_noise_nm=0.0, duration_s=10.0))
+    still = simulate_standing(
+        replace(SINGLE, disturbance_nm=0.0, motor_noise_nm=0.0, duration_s=10.0)
+    )
     with pytest.raises(GaitfallError, match="strap it"):
         studied(still.rows)
