@@ -1,4 +1,4 @@
-"""Parameters of the thesis preset. The defaults are Umans's, for his simulated walker."""
+"""Parameters of the thesis preset. The defaults suit its simulated walker: see thesis.yaml."""
 
 from dataclasses import dataclass
 
@@ -20,8 +20,8 @@ class ThesisParameters(Group):
     steady_roll_pitch_deg: tuple[float, ...] = numbers(
         (0.0, 0.0), "deg", -60.0, 60.0, "The trunk's mean lean in walking: right, forward."
     )
-    sensor_offset_m: tuple[float, ...] = numbers(
-        (-0.07, 0.0, 0.154), "m", -0.6, 0.6, "The sensor, from the centre of mass in body axes."
+    leg_load_kg: float = number(
+        74.5, "kg", 15.0, 300.0, "The mass that the leg constants are for; they scale with it."
     )
     stiffness_n_m: tuple[float, ...] = numbers(
         (4510.0, 7070.0), "N/m", 0.0, 1e4, "Each leg's spring constant, K."
@@ -30,27 +30,29 @@ class ThesisParameters(Group):
         (-1090.0, -1570.0), "N·s/m", -5e3, 5e3, "Each leg's damper constant, b; negative damps."
     )
     rest_length_m: tuple[float, ...] = numbers(
-        (1.078, 1.034), "m", 0.0, 2.0, "Each leg's untensioned length, ℓ₀."
+        (1.25, 1.193), "m", 0.0, 2.0, "Each leg's untensioned length, ℓ₀."
     )
     strike_length_m: float = number(
         1.092, "m", 0.5, 1.6, "From the centre of mass to the foot at heel strike, ℓmax."
     )
     step_offset_m: tuple[float, ...] = numbers(
-        (0.371, 0.361), "m", -0.5, 1.0, "How far ahead each foot lands, less 0.1 s × speed: ζL."
+        (0.145, 0.145), "m", -0.5, 1.0, "How far ahead each foot lands, less 0.1 s × speed: ζL."
     )
     step_width_gain_s: tuple[float, ...] = numbers(
-        (0.458, 0.591), "s", -5.0, 5.0, "How far aside each foot lands per lateral speed: ζW."
+        (0.36, 0.36), "s", -5.0, 5.0, "How far aside each foot lands per lateral speed: ζW."
     )
-    process_noise: float = number(0.1, "m²/s³", 1e-6, 1e3, "The velocity's random walk.")
+    process_noise: tuple[float, ...] = numbers(
+        (0.1, 1e-4, 0.03), "m²/s³", 0.0, 1e3, "The EKF's Q per second: forward, left, up."
+    )
     accel_noise: float = number(1e-6, "m²/s³", 1e-9, 1e3, "The accelerometer's noise density.")
     dedrift_gain: tuple[float, ...] = numbers(
         (8.0, 0.12), "1/s²", 0.0, 50.0, "Forward and lateral: κ times the thesis's sample rate."
     )
     support_length_m: tuple[float, ...] = numbers(
-        (0.55, 0.0), "m, s", -2.0, 2.0, "The triangle's length Bx is the first + the second × v₀."
+        (0.458, 0.0), "m, s", -2.0, 2.0, "The triangle's length Bx is the first + the second × v₀."
     )
     support_half_width_m: tuple[float, ...] = numbers(
-        (0.15, 0.0), "m, s", -2.0, 2.0, "Its half width By, likewise."
+        (0.125, 0.0), "m, s", -2.0, 2.0, "Its half width By, likewise."
     )
 
     @property

@@ -23,7 +23,7 @@ def _mix(a: Quat, a_weight: float, b: Quat, b_weight: float) -> Quat:
 
 
 def _in_body(orientation: Quat, derivative: Quat) -> Vec3:
-    """The angular velocity or acceleration that a quaternion's derivative stands for (3-27, 3-28)."""
+    """The angular velocity or acceleration behind a derivative of the quaternion (3-27, 3-28)."""
     half = g.multiply(g.conjugate(orientation), derivative)
     return (2.0 * half[0], 2.0 * half[1], 2.0 * half[2])
 

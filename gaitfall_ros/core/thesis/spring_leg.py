@@ -38,12 +38,16 @@ def _diagonal(value: float) -> Mat3:
     return ((value, 0.0, 0.0), (0.0, value, 0.0), (0.0, 0.0, value))
 
 
-def _propagated(jacobian: Mat3, covariance: Mat3, noise: float) -> Mat3:
-    """J·P·Jᵀ + noise·I, exactly symmetric."""
+def _propagated(jacobian: Mat3, covariance: Mat3, noise: Vec3) -> Mat3:
+    """J·P·Jᵀ + diag(noise), exactly symmetric."""
     x = g.transform(jacobian, g.transform(covariance, jacobian[0]))
     y = g.transform(jacobian, g.transform(covariance, jacobian[1]))
     zz = g.dot(jacobian[2], g.transform(covariance, jacobian[2]))
-    return ((x[0] + noise, x[1], x[2]), (x[1], y[1] + noise, y[2]), (x[2], y[2], zz + noise))
+    return (
+        (x[0] + noise[0], x[1], x[2]),
+        (x[1], y[1] + noise[1], y[2]),
+        (x[2], y[2], zz + noise[2]),
+    )
 
 
 class SpringLegVelocity(VelocityFilter):
@@ -54,15 +58,16 @@ class SpringLegVelocity(VelocityFilter):
     """
 
     def __init__(self, parameters: Parameters) -> None:
-        thesis, mass_kg = parameters.thesis, parameters.wearer.mass_kg
+        thesis, mass_kg = parameters.thesis, parameters.thesis.leg_load_kg
         legs = zip(thesis.stiffness_n_m, thesis.damping_n_s_m, thesis.rest_length_m, strict=True)
         left, right = [(k / mass_kg, b / mass_kg, rest_m) for k, b, rest_m in legs]
         self._left: Vec3 = left
         self._right: Vec3 = right
-        x, y, z = thesis.sensor_offset_m
+        x, y, z = parameters.wearer.sensor_offset_m
         self._sensor: Vec3 = (x, y, z)
+        x, y, z = thesis.process_noise
+        self._process_noise: Vec3 = (x, y, z)
         self._speed_m_s: float = thesis.walking_speed_m_s
-        self._process_noise: float = thesis.process_noise
         self._accel_noise: float = thesis.accel_noise
         self._forward_gain: float = thesis.dedrift_gain[0]
         self._lateral_gain: float = thesis.dedrift_gain[1]
@@ -107,9 +112,13 @@ class SpringLegVelocity(VelocityFilter):
 
     def _strike(self, side: int) -> None:
         """Change legs, and zero the vertical velocity: the thesis's one reset map."""
-        forward_m_s = self._speed_m_s if self._side == NO_SIDE else self._velocity[0]
-        self._velocity = (forward_m_s, self._velocity[1], 0.0)
-        self._side = side if side != NO_SIDE else RIGHT if self._side == LEFT else LEFT
+        side = side if side != NO_SIDE else RIGHT if self._side == LEFT else LEFT
+        # A model that has toppled backwards never rights itself, so it begins afresh too.
+        if self._velocity[0] <= 0.0:
+            self._stop()
+            self._velocity = (self._speed_m_s, 0.0, 0.0)
+        self._velocity = (self._velocity[0], self._velocity[1], 0.0)
+        self._side = side
         self._since_strike_s = 0.0
 
     def _filter(self, trunk: TrunkState, foot: Vec3, dt: float) -> None:
@@ -117,9 +126,8 @@ class SpringLegVelocity(VelocityFilter):
         double_stance = self._since_strike_s + 0.5 * dt < DOUBLE_STANCE_S
         leg = LoadedLeg(stiffness, damping, rest_m, foot, double_stance)
         self._velocity = next_velocity(leg, self._velocity, trunk, dt)
-        self._covariance = _propagated(
-            next_velocity_jacobian(leg, trunk, dt), self._covariance, self._process_noise * dt
-        )
+        jacobian = next_velocity_jacobian(leg, trunk, dt)
+        self._covariance = _propagated(jacobian, self._covariance, g.scale(self._process_noise, dt))
         # The reading is linear in the velocity and its noise is independent by axis, so three
         # scalar corrections equal the thesis's one matrix correction.
         predicted = self._velocity

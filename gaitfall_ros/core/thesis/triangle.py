@@ -18,6 +18,12 @@ DOWN_COSINE: Final = 0.5
 RECOVERY_S: Final = 2.0
 
 
+def triangle_margin_m(x: float, y: float, length_m: float, half_width_m: float) -> float:
+    """How far a point is inside the nearest edge of the triangle (3-39); negative outside."""
+    side_m = math.sqrt(length_m * length_m + half_width_m * half_width_m)
+    return min(length_m - x, (x * half_width_m - abs(y) * length_m) / side_m)
+
+
 def _from_above(tilt: Quat, x: float, y: float) -> Vec2:
     level = g.rotate(tilt, (x, y, 0.0))
     return (level[0], level[1])
@@ -35,7 +41,6 @@ class TriangleDetector(FallDetector):
         self._pendulum_s: float = math.sqrt(thesis.strike_length_m / g.GRAVITY)
         self._length_m: float = thesis.triangle_m[0]
         self._half_width_m: float = thesis.triangle_m[1]
-        self._side_m = math.hypot(self._length_m, self._half_width_m)
         self._settling_s: float = thesis.settling_s
         self._timer = StepTimer()
         self.reset()
@@ -77,7 +82,7 @@ class TriangleDetector(FallDetector):
         in_body = g.rotate(g.conjugate(tilt), velocity)
         x, y = in_body[0] * self._pendulum_s, in_body[1] * self._pendulum_s
         length_m, half_width_m = self._length_m, self._half_width_m
-        margin_m = min(length_m - x, (x * half_width_m - abs(y) * length_m) / self._side_m)
+        margin_m = triangle_margin_m(x, y, length_m, half_width_m)
         speed_m_s = max(math.sqrt(x * x + y * y) / self._pendulum_s, 1e-6)
         xcom, tip = _from_above(tilt, x, y), (0.0, 0.0)
         right = _from_above(tilt, length_m, -half_width_m)
