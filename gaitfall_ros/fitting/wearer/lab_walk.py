@@ -1,0 +1,40 @@
+"""A walk from a motion lab's trial."""
+
+import dataclasses
+
+import numpy as np
+
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.fitting.wearer.footfalls import find_steps
+from gaitfall_ros.fitting.wearer.imu_walk import imu_walk
+from gaitfall_ros.fitting.wearer.trunk import Body
+from gaitfall_ros.fitting.wearer.walk import Values, Walk, derivative
+from gaitfall_ros.recordings.lab.trial import Trial
+from gaitfall_ros.recordings.recording import Array, recording_of
+
+
+def emulated_imu(body: Body, given: Values) -> Array:
+    """What an IMU on the back would have recorded, at `wearer.sensor_offset_m` if that is given."""
+    return body.motion.imu(np.array(given.get("wearer.sensor_offset_m", body.sensor_m)))
+
+
+def lab_walk(trial: Trial, body: Body, given: Values) -> Walk:
+    """Without force plates, the steps are found in the emulated IMU, as in a real one."""
+    imu = emulated_imu(body, given)
+    # The emulated IMU sits square and reads true, whatever the wearer's real one does.
+    wearer = {name: value for name, value in given.items() if name.startswith("wearer.")}
+    measured: Values = {"wearer.sensor_offset_m": body.sensor_m.tolist()}
+    if not trial.plates:
+        trial.warnings.append(
+            f"{trial.name} comes with no ground forces, so the legs and feet are not fitted"
+        )
+        measured |= body.measurements(floor_m=None) | wearer
+        speed_m_s = float(np.linalg.norm(derivative(body.motion.com_m).mean(axis=0)))
+        recording = recording_of(imu)
+        walk = imu_walk(trial.name, recording, Parameters().updated(measured), speed_m_s, None, [])
+        measured["velocity.double_stance_factor"] = walk.measured["velocity.double_stance_factor"]
+        return dataclasses.replace(walk, measured=measured)
+    steps, mass_kg = find_steps(trial, body, given.get("wearer.mass_kg"))
+    floor_m = float(np.median([step.foot_m[2] for step in steps]))
+    measured |= body.measurements(floor_m) | {"wearer.mass_kg": mass_kg} | wearer
+    return Walk(trial.name, body.motion, steps, imu, measured)
