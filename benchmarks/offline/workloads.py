@@ -1,4 +1,4 @@
-"""The inputs and the baselines. Each runs as a process of its own, and imports only what it uses."""
+"""The inputs and the baselines. Each is a process of its own, and imports only what it uses."""
 
 import sys
 import time

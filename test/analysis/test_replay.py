@@ -1,0 +1,73 @@
+"""A recording that could not be judged must never pass for one without falls."""
+
+import numpy as np
+import pytest
+
+from gaitfall_ros.analysis.replay import replay
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.recordings.recording import recording_of
+from gaitfall_ros.simulation import Scenario, Simulation
+
+
+def simulated(fall):
+    return Simulation(Scenario(duration_s=12, fall=fall, rate_hz=100)).read()
+
+
+def replayed(rows, **values):
+    return replay(recording_of(rows), Parameters().updated(values))
+
+
+def frozen(rows, start, stop):
+    rows[start:stop, 1:] = rows[start, 1:]
+    return rows
+
+
+def test_a_clean_walk_has_no_warning():
+    result = replayed(simulated("none"))
+    assert (result.error, result.warnings, result.alarms) == (None, [], [])
+    assert 10.0 < result.judged_s < result.duration_s == 11.99
+
+
+UNJUDGEABLE = {
+    "too short": lambda rows: rows[:60],
+    "--accel-unit": lambda rows: rows / [1, 9.81, 9.81, 9.81, 1, 1, 1],
+    "--gyro-unit": lambda rows: rows * [1, 1, 1, 1, 57.3, 57.3, 57.3],
+    "--axes": lambda rows: rows * [1, 1, -1, -1, 1, -1, -1],
+    "% of the samples could be judged: the sensor is frozen": lambda rows: frozen(rows, 400, None),
+    "NaN": lambda rows: rows * [1, 1, 1, 1, np.nan, 1, 1],
+}
+
+
+@pytest.mark.parametrize("cause", UNJUDGEABLE)
+def test_what_could_not_be_judged_has_an_error_with_its_cause(cause):
+    assert cause in replayed(UNJUDGEABLE[cause](simulated("none"))).error
+
+
+def test_a_lone_sample_is_too_short():
+    assert "too short" in replayed(simulated("none")[:1]).error
+
+
+def test_a_brief_fault_is_a_warning_with_its_time():
+    result = replayed(frozen(simulated("none"), 500, 600))
+    assert result.error is None
+    assert any(w.startswith("not judged from 5.") and "frozen" in w for w in result.warnings)
+    assert f"{result.rejected} of 1200 samples were rejected" in result.warnings
+
+
+def test_a_fall_is_reported_however_much_else_is_lost():
+    rows = simulated("trip")
+    rest = np.column_stack([12 + np.arange(3000) / 100, np.full((3000, 6), np.nan)])
+    result = replayed(np.concatenate([rows, rest]))
+    assert (result.error, len(result.alarms)) == (None, 1)
+
+
+@pytest.mark.parametrize("jump_s", [0.0, 1e8])
+def test_a_jump_of_the_clock_adds_nothing_to_the_duration(jump_s):
+    rows = simulated("none")
+    again = rows + np.eye(7)[0] * jump_s
+    assert replayed(np.concatenate([rows, again])).duration_s == pytest.approx(2 * 11.99)
+
+
+def test_the_rate_parameter_stands_in_for_stamps():
+    result = replayed(simulated("none")[:, 1:], **{"imu.rate_hz": 100})
+    assert (result.error, result.duration_s) == (None, 11.99)
