@@ -108,6 +108,10 @@ class Pipeline:
         """Let go of a latched fall, and keep judging."""
         self._detector.clear_alarm()
 
+    def restart_stream(self) -> None:
+        """Treat the next sample as coming after a gap, whatever its stamp says."""
+        self._trunk.reset()
+
     def reset(self) -> None:
         """Forget everything, as if newly built."""
         self._trunk.reset()

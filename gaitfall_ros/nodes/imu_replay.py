@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from diagnostic_msgs.msg import DiagnosticStatus
 
 from gaitfall_ros.core.batch import sample_at
-from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.states import ImuSample
 from gaitfall_ros.nodes import topics
 from gaitfall_ros.nodes.base import GaitfallNode, Status, message_type, quality, run
@@ -71,14 +70,10 @@ class ImuReplayNode(GaitfallNode):
 
     def _recorded_samples(self) -> Iterator[ImuSample]:
         while True:
-            is_empty = True
             source = self._open()
             for chunk in source.chunks():
                 for row in chunk:
-                    is_empty = False
                     yield sample_at(row.tolist(), 0)
-            if is_empty:
-                raise GaitfallError(f"{self.options.file} holds no IMU samples")
             for warning in source.warnings if isinstance(source, Recording) else ():
                 self.get_logger().warning(warning)
             if not self.options.loop:

@@ -14,6 +14,8 @@ class OrientationNode(StreamNode):
         self._trunk_states = outputs.trunk_states(self)
 
     def on_sample(self, data: bytes, sent_s: float) -> None:
+        if self.hides_gap(sent_s):
+            self._estimator.reset()
         sample, stamp = decode_imu(data)
         trunk = self._estimator.update(sample)
         self._trunk_states.send(trunk, Origin(stamp, sent_s))

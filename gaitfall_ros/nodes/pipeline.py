@@ -19,6 +19,8 @@ class PipelineNode(JudgeNode):
         self._gait_events = outputs.gait_events(self)
 
     def on_sample(self, data: bytes, sent_s: float) -> None:
+        if self.hides_gap(sent_s):
+            self._pipeline.restart_stream()
         sample, stamp = decode_imu(data)
         origin = Origin(stamp, sent_s)
         state = self._pipeline.update(sample)

@@ -9,6 +9,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.subscription import Subscription
 
 from gaitfall_ros.core.health import HEALTH_NAMES, HEALTHY, NO_DATA, OK, STARTING, Health
+from gaitfall_ros.core.stages import MAX_GAP_S
 from gaitfall_ros.nodes import topics
 from gaitfall_ros.nodes.base import GaitfallNode, Status
 from gaitfall_ros.nodes.topics import Topic
@@ -26,6 +27,7 @@ class StreamNode(GaitfallNode):
         self._source = source
         self._samples = 0
         self._heard_s = -math.inf
+        self._last_sent_s = math.inf
         self._last_count = (time.monotonic(), 0)
         receive: Callable[..., None] = self._receive_timed if _HAS_MESSAGE_INFO else self._receive
         self.subscription(source, receive, raw=True)
@@ -33,6 +35,10 @@ class StreamNode(GaitfallNode):
     def on_sample(self, data: bytes, sent_s: float) -> None:
         """Process one message, sent at `sent_s` on the system clock, and set `health`."""
         raise NotImplementedError
+
+    def hides_gap(self, sent_s: float) -> bool:
+        """Whether a gap came before this sample that counting samples at a set rate would miss."""
+        return self.settings.imu.rate_hz > 0.0 and sent_s - self._last_sent_s > MAX_GAP_S
 
     def is_silent(self) -> bool:
         return time.monotonic() - self._heard_s > self.settings.watchdog.silence_s
@@ -65,6 +71,8 @@ class StreamNode(GaitfallNode):
         self._receive(data, info["source_timestamp"] * 1e-9)
 
     def _receive(self, data: bytes, sent_s: float = 0.0) -> None:
-        self.on_sample(data, sent_s or time.time())
+        sent_s = sent_s or time.time()
+        self.on_sample(data, sent_s)
+        self._last_sent_s = sent_s
         self._samples += 1
         self._heard_s = time.monotonic()

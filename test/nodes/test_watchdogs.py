@@ -63,6 +63,14 @@ def test_zero_stamps_with_a_configured_rate_give_the_usual_alarm(drive, until_al
     assert [each.fall for each in verdicts].index(True) == len(until_alarm) - 1
 
 
+@pytest.mark.parametrize("nodes", [SEPARATE_NODES, ONE_PROCESS])
+def test_with_a_configured_rate_nothing_is_integrated_across_a_silence(rig, drive, walk, nodes):
+    driver = drive(nodes, {"imu.rate_hz": 100})
+    assert OK in {each.health for each in driver.feed(restamped(walk[:400], 0.0))}
+    rig.spin(0.4)
+    assert driver.feed(restamped(walk[800:810], 0.0))[0].health == STARTING
+
+
 def test_a_second_loop_gives_the_alarm_of_the_first_with_sim_time_and_no_clock(drive, trip):
     driver = drive(SEPARATE_NODES, {"use_sim_time": True})
     first, second = driver.feed(trip), driver.feed(trip)

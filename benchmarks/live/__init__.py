@@ -1,0 +1,1 @@
+"""The live nodes against bare rclpy relays. Run with `scripts/benchmark live`."""
