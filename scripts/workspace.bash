@@ -79,6 +79,8 @@ gaitfall_build() {
     source "$gaitfall_workspace/install/local_setup.bash"
 }
 
+# pip compiles nothing here, so each module is compiled on first use, and that must be kept.
+unset PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
 if [[ -z ${GAITFALL_WHEELS:-} && -n ${ROS_DISTRO:-} ]]; then
     gaitfall_use_sourced_ros

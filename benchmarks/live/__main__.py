@@ -1,4 +1,4 @@
-"""Prints delay and CPU as ratios to bare relays, then the highest rate held, memory and start-up."""
+"""Prints delay, CPU, start-up and memory as ratios to bare relays, and the highest rate held."""
 
 from statistics import median
 
@@ -7,7 +7,11 @@ from gaitfall_ros.nodes.rig import ONE_PROCESS, SEPARATE_NODES, Rig
 from gaitfall_ros.version import core_build
 
 FORMS = {"pipeline node": ONE_PROCESS, "separate nodes": SEPARATE_NODES}
-MEASURES = {"median_ms": "median delay, ms", "p99_ms": "99th percentile, ms", "cpu_percent": "CPU, % of a core"}
+MEASURES = {
+    "median_ms": "median delay, ms",
+    "p99_ms": "99th percentile, ms",
+    "cpu_percent": "CPU, % of a core",
+}
 ROUNDS = 3
 RATES_HZ = (100, 200, 400, 1000, 2000)
 # A queue hides a short overload, so a rate is held only if the delay stays small too.

@@ -47,7 +47,7 @@ class Probe:
         rig.spin(1.5)
 
     def stream(self, rate_hz: float, duration_s: float) -> Run:
-        """The probe sleeps meanwhile: DDS notes when each answer arrives, and it reads them later."""
+        """Answers are read afterwards, with the time at which DDS received each."""
         rows = Simulation(Scenario(duration_s=_WARM_UP_S + duration_s, rate_hz=rate_hz)).read()
         samples = [sample_at(row, 0) for row in rows.tolist()]
         first = round(_WARM_UP_S * rate_hz)

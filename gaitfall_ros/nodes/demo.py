@@ -85,7 +85,7 @@ def play(recording: Path) -> Commentary:
         rig.listen(topics.FALL_STATE, commentary.on_verdict)
         rig.listen(topics.ASSIST_COMMAND, commentary.on_command)
         rig.wait_until_ready(*_NODES)
-        rig.call(SetBool, "exoskeleton_controller/enable", data=True)
+        rig.call(SetBool, topics.ENABLE_ASSIST.name, data=True)
         click.echo(f"Playing {recording} in real time, with the controller enabled:\n")
         rig.start("imu_replay", parameters={"replay.file": str(recording)})
         player = rig.processes["imu_replay"]

@@ -25,8 +25,8 @@ class ExoskeletonControllerNode(GaitfallNode):
         # A queued heartbeat would pass for a fresh one.
         self.subscription(topics.FALL_STATE, self._on_heartbeat, raw=True, depth=1)
         self.subscription(topics.FALL, self._on_fall, raw=False)
-        self.create_service(SetBool, "~/enable", self._on_enable)
-        self.create_service(Trigger, "~/reset", self._on_reset)
+        self.create_service(SetBool, topics.ENABLE_ASSIST.name, self._on_enable)
+        self.create_service(Trigger, topics.RESET_ASSIST.name, self._on_reset)
 
     def tick(self) -> None:
         # ros2_control holds the last command, so zero is repeated, in case that was a dead node's.

@@ -42,7 +42,7 @@ class JudgeNode(StreamNode):
             f"verdicts come over {self.settings.watchdog.max_age_s:g} s after their samples; "
             "free the CPU, synchronise the driver's clock, or raise watchdog.max_age_s",
         )
-        self.create_service(Trigger, "fall_detector/reset", self._on_reset)
+        self.create_service(Trigger, topics.CLEAR_ALARM.name, self._on_reset)
 
     def clear_alarm(self) -> None:
         raise NotImplementedError

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.parameters.declaration import Declaration, Group
-from gaitfall_ros.recordings.parameter_files import ROS_OWN, FORMAT_VERSION, check_version
+from gaitfall_ros.recordings.parameter_files import FORMAT_VERSION, ROS_OWN, check_version
 
 
 def load(node: Node, own_group: type[Group] | None) -> tuple[Parameters, Any]:

@@ -1,4 +1,4 @@
-"""Every topic of the fall pipeline, once. The nodes and the reference page are made from these."""
+"""Every topic and service, once. The nodes and the reference page are made from these."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,28 @@ class Topic(NamedTuple):
     delivery: str
     description: str
 
+
+class Service(NamedTuple):
+    name: str
+    type: str
+    description: str
+
+
+CLEAR_ALARM = Service(
+    "fall_detector/reset",
+    "std_srvs/Trigger",
+    "Lets go of `fall`, and keeps judging. The `pipeline` node offers it under the same name.",
+)
+ENABLE_ASSIST = Service(
+    "exoskeleton_controller/enable",
+    "std_srvs/SetBool",
+    "Allows the controller to act, or releases and forbids it. The answer is its state.",
+)
+RESET_ASSIST = Service(
+    "exoskeleton_controller/reset",
+    "std_srvs/Trigger",
+    "Releases the torque now. The controller stays enabled for the next fall.",
+)
 
 IMU = Topic(
     "imu/data_raw",
