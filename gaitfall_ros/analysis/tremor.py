@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Final
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 from scipy import signal
@@ -130,7 +131,7 @@ def stationary_distribution(states: NDArray[np.intp], count: int) -> Array:
     transitions /= np.maximum(transitions.sum(axis=1, keepdims=True), 1.0)
     equations = np.vstack([transitions.T - np.eye(count), np.ones(count)])
     solution = np.linalg.lstsq(equations, np.eye(count + 1)[-1], rcond=None)[0]
-    return np.abs(solution.round(12))
+    return np.asarray(np.abs(solution.round(12)))
 
 
 def _savitzky_golay(position: Array) -> Array:
@@ -150,11 +151,10 @@ def _direction_of(path: Array) -> Array:
 
 def _spectra(values: Array) -> tuple[Array, Array]:
     """The power of each 2 s, summed over the axes so that the sensor's attitude does not matter."""
-    hertz, _, power = signal.spectrogram(
-        values.T, RATE_HZ, "hann", 2 * RATE_HZ, RATE_HZ, 10 * RATE_HZ, detrend="linear"
-    )
+    segments = sliding_window_view(values, 2 * RATE_HZ, axis=0)[::RATE_HZ]
+    hertz, power = signal.periodogram(segments, RATE_HZ, "hann", 10 * RATE_HZ, signal.detrend)
     shown = hertz <= 20.0
-    return hertz[shown], power.sum(axis=0)[shown].T
+    return hertz[shown], power.sum(axis=1)[:, shown]
 
 
 def _frequency(

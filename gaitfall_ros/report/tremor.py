@@ -46,8 +46,8 @@ def _distribution(tremor: Tremor) -> go.Figure:
     labels = [f"{edge:g}".replace("0.", ".") for edge in BIN_EDGES_MM]
     errors = {"array": tremor.probability_sd, "color": GREY, "thickness": 1}
     bars = go.Bar(y=tremor.probability, x0=0.5, dx=1, error_y=errors, hoverinfo="y")
-    x_axis = {"title": "Amplitude (mm)", "tickvals": list(range(len(labels))), "ticktext": labels}
-    x_axis |= {"tickangle": 0, "ticks": "outside"}
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": labels, "tickangle": 0}
+    x_axis = {"title": "Amplitude (mm)", "ticks": "outside", **ticks}
     y_axis = {"title": "Probability", "rangemode": "nonnegative"}
     return go.Figure(bars, {"xaxis": x_axis, "yaxis": y_axis, "bargap": 0.06})
 

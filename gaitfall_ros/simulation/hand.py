@@ -41,7 +41,7 @@ class Hand:
         """An arc about the elbow that also swings sideways."""
         arc = self._lift_rad(time_s)
         swing = 0.15 * np.sin(3.0 * arc)
-        return self.reach_m * np.column_stack([np.cos(arc), swing, np.sin(arc)])
+        return np.asarray(self.reach_m * np.column_stack([np.cos(arc), swing, np.sin(arc)]))
 
     def true_amplitude_mm(self, time_s: Array) -> Array:
         """The tremor's size across the path, or all of it while the hand rests."""

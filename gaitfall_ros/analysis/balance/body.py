@@ -32,7 +32,7 @@ class Body:
     @property
     def gravity_stiffness(self) -> Array:
         """For each joint, the stiffness that only just holds up what is above it."""
-        return GRAVITY * np.cumsum(self.moments[::-1])[::-1]
+        return np.cumsum(GRAVITY * self.moments[::-1])[::-1]
 
     @property
     def actuation(self) -> Array:

@@ -139,7 +139,7 @@ class _Loop:
         self._count = len(trial.disturbance)
         hertz = np.fft.rfftfreq(self._count, 1.0 / RATE_HZ)
         self._band = (hertz >= _BAND_HZ[0]) & (hertz <= _BAND_HZ[1])
-        self._s = 2j * np.pi * hertz[self._band]
+        self._s: Spectrum = np.asarray(2j * np.pi * hertz[self._band], complex)
         signals = signal.detrend(np.column_stack([trial.readings, trial.disturbance]), axis=0)
         spectra = np.fft.rfft(signals * taper(self._count)[:, None], axis=0)[self._band]
         self.measured, self._disturbance = spectra[:, :2], spectra[:, 2]
