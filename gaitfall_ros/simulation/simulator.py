@@ -9,14 +9,12 @@ from scipy.spatial.transform import Rotation
 from gaitfall_ros.core.geometry import GRAVITY
 from gaitfall_ros.simulation.motion import Array, Motion
 from gaitfall_ros.simulation.scenario import Scenario
+from gaitfall_ros.simulation.sensor import BIAS, NOISE_PER_ROOT_HZ
 
 TRUTH_COLUMNS: Final = ("time", "vx", "vy", "vz", "qx", "qy", "qz", "qw")
 
 _CHUNK_SAMPLES: Final = 20_000
 _DIFFERENCE_S: Final = 1e-3
-# A consumer MEMS part: three accelerometer axes in m/s², then three gyroscope axes in rad/s.
-_NOISE_PER_ROOT_HZ: Final = np.repeat([2e-3, 2e-4], 3)
-_BIAS: Final = np.repeat([0.03, 0.005], 3)
 
 
 class Simulation:
@@ -35,8 +33,8 @@ class Simulation:
     def chunks(self) -> Iterator[Array]:
         """Rows of time, ax, ay, az, gx, gy, gz, in flat memory however long the walk."""
         random = np.random.default_rng([self.scenario.seed, 1])
-        bias = random.normal(0.0, _BIAS)
-        deviation = _NOISE_PER_ROOT_HZ * np.sqrt(self.scenario.rate_hz)
+        bias = random.normal(0.0, BIAS)
+        deviation = NOISE_PER_ROOT_HZ * np.sqrt(self.scenario.rate_hz)
         for time_s in self._times():
             error = bias + random.normal(0.0, deviation, (len(time_s), 6))
             yield np.column_stack([time_s, self._readings(time_s) + self.scenario.noise * error])

@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from gaitfall_ros.core.guard import reasons
-from gaitfall_ros.core.health import HEALTHY, Health
+from gaitfall_ros.core.health import HEALTHY, OK, Health
 from gaitfall_ros.core.stages import MAX_GAP_S, RESTART
 
 UNUSABLE: Final = 0.0
@@ -107,7 +107,7 @@ class SampleClock:
     def _refuse(self) -> float:
         self._unusable += 1
         lost_s = self._unusable * (self._period_s if self._period_s > 0.0 else 0.01)
-        if lost_s > PATIENCE_S and self._unusable > 2:
+        if lost_s > PATIENCE_S and self._unusable > 2 and self.health.code == OK:
             repeats = self._started and math.isnan(self._stray_s)
             self.health = reasons.SAMPLE_REPEATS if repeats else reasons.STAMPS_WILD
         return UNUSABLE

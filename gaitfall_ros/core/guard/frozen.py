@@ -1,18 +1,19 @@
 """Notices a sensor, or one half of it, that repeats its last reading."""
 
-import math
 from typing import Final
 
 from gaitfall_ros.core import geometry as g
-from gaitfall_ros.core.geometry import GRAVITY, Vec3
+from gaitfall_ros.core.geometry import Vec3
 from gaitfall_ros.core.guard import reasons
 from gaitfall_ros.core.guard.clock import PATIENCE_S
 from gaitfall_ros.core.health import HEALTHY, Health
 
 # A driver may poll faster than its sensor updates, which repeats each reading for this long.
 _LONGEST_HOLD_S: Final = 0.045
-# A coarse sensor at rest repeats by chance: for up to 0.2 s in FallAllD.
+# A coarse sensor at rest repeats by chance: in FallAllD, one half does for up to 46 samples.
 _LONGEST_REST_S: Final = 0.5
+_LONGEST_ACCEL_REST_S: Final = 1.0
+_OFF_REST_M_S2: Final = 0.6
 _MOVING_RAD_S: Final = 0.3
 _MOVING_M_S2: Final = 1.5
 
@@ -33,7 +34,7 @@ class FrozenCheck:
         self._gyro_same_s = 0.0
         self._withheld_s = 0.0
 
-    def passes(self, accel: Vec3, gyro: Vec3, dt: float) -> bool:
+    def passes(self, accel: Vec3, gyro: Vec3, gravity: Vec3, dt: float) -> bool:
         self._accel_same_s = self._accel_same_s + dt if same(accel, self._accel) else 0.0
         self._gyro_same_s = self._gyro_same_s + dt if same(gyro, self._gyro) else 0.0
         self._accel, self._gyro = accel, gyro
@@ -44,18 +45,19 @@ class FrozenCheck:
             self.health = HEALTHY
             return True
 
-        suspect = self._should_be_changing(accel, gyro)
+        suspect = self._should_be_changing(accel, gyro, gravity)
         if suspect:
             self._withheld_s += dt
-        if self._withheld_s > PATIENCE_S or self._accel_same_s > _LONGEST_REST_S:
+        limit_s = _LONGEST_REST_S if self._gyro_same_s > _LONGEST_REST_S else _LONGEST_ACCEL_REST_S
+        if self._withheld_s > PATIENCE_S or self._accel_same_s > limit_s:
             self.health = self._frozen_part()
         return not suspect and self.health is HEALTHY
 
-    def _should_be_changing(self, accel: Vec3, gyro: Vec3) -> bool:
+    def _should_be_changing(self, accel: Vec3, gyro: Vec3, gravity: Vec3) -> bool:
         if g.norm(gyro) > _MOVING_RAD_S:
             return True
         if self._accel_same_s > _LONGEST_HOLD_S:
-            return math.fabs(g.norm(accel) - GRAVITY) > _MOVING_M_S2
+            return g.norm(g.sub(accel, gravity)) > _OFF_REST_M_S2
         # Some gyroscopes send exact zeros at rest, so only motion shows that one is frozen.
         return g.norm(g.sub(accel, self._accel_before_gyro_stopped)) > _MOVING_M_S2
 

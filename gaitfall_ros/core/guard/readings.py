@@ -75,7 +75,7 @@ class TrunkReadingChecks(ReadingChecks):
         self._turns = TurnRateCheck(told_degrees)
 
     def _is_believable(self, accel: Vec3, gyro: Vec3, dt: float) -> bool:
-        if not self._frozen.passes(accel, gyro, dt):
+        if not self._frozen.passes(accel, gyro, self.gravity.mean, dt):
             self._unusable_s += dt
             if self._frozen.health is not HEALTHY:
                 self.health = self._frozen.health

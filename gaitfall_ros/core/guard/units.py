@@ -6,7 +6,7 @@ from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.geometry import GRAVITY, Vec3
 from gaitfall_ros.core.guard import reasons
 from gaitfall_ros.core.guard.clock import PATIENCE_S
-from gaitfall_ros.core.health import HEALTHY, Health
+from gaitfall_ros.core.health import BAD_UNITS, HEALTHY, Health
 
 _GRAVITY_MEMORY_S: Final = 0.6
 _FIRST_VERDICT_S: Final = 0.4
@@ -21,7 +21,7 @@ def name_accel_fault(gravity: float, mean_size: float) -> Health:
     """The likeliest cause, from the size of the mean reading and the mean of the sizes."""
     if 0.75 < gravity < 1.35 and mean_size < 1.5 * gravity:
         return reasons.ACCEL_IN_G
-    if gravity < 1.5 or gravity < 0.6 * mean_size < 0.6 * GRAVITY * 2.0:
+    if gravity < 1.5 or (gravity < 0.6 * mean_size and mean_size < 2.0 * GRAVITY):
         return reasons.GRAVITY_REMOVED
     return reasons.ACCEL_NOT_IN_G if 75.0 < gravity < 125.0 else reasons.ACCEL_SCALE
 
@@ -68,16 +68,16 @@ class GravityCheck:
             self._watch(gravity, g.norm(gyro), dt)
         elif self._age_s >= _FIRST_VERDICT_S:
             self._seek_proof(gravity)
-        return self.health is HEALTHY or self.health is reasons.AWAITING_GRAVITY
+        return self.health is HEALTHY
 
     def _vanishes(self, accel: Vec3, gyro: Vec3, leap: float) -> bool:
         """Whether the motion carries on from the last reading, but in g or without gravity."""
         if leap < 4.0 or self._roughness > 3.0:
             return False
-        tolerance = min(2.0 + 1.5 * self._roughness, 3.5)
+        tolerance = min(2.5 + 2.0 * self._roughness, 4.5)
         size = g.norm(accel)
         # A real fall can drop as fast, but only from a jolt or in a tumble.
-        calm = g.norm(gyro) < 1.5 and size < 6.0
+        calm = g.norm(gyro) < 2.0 and size < 7.0
         if calm and g.norm(g.sub(g.add(accel, self.mean), self._last)) < tolerance:
             self._leap_of_real_motion = 4.0
             return True
@@ -97,8 +97,9 @@ class GravityCheck:
             self._age_s = _GRAVITY_MEMORY_S
             return True
         if self._age_s > PATIENCE_S:
-            self._vanished = False
-            self._fail()
+            self._vanished = self._proven = False
+            in_g = g.norm(g.sub(g.scale(self.mean, GRAVITY), self._mean_before)) < 0.5 * GRAVITY
+            self.health = reasons.ACCEL_IN_G if in_g else reasons.GRAVITY_REMOVED
         return False
 
     def _watch(self, gravity: float, rate: float, dt: float) -> None:
@@ -106,28 +107,24 @@ class GravityCheck:
             self._odd_s = 0.0
             return
         # Rolling over shortens the mean of a vector, without any fault.
-        if rate < 1.0 or gravity > GRAVITY:
+        if rate < 1.0 or not 3.0 < gravity < GRAVITY:
             self._odd_s += dt
         vanishing = gravity < 2.5 and self._mean_size < 6.0
         if self._odd_s > _LONGEST_ODD_GRAVITY_S or vanishing or gravity > 35.0:
-            self._age_s = 0.5 * _FIRST_VERDICT_S
-            self._fail()
+            # The mean is between two values, so the cause is named from a fresh one.
+            self._age_s = 0.0
+            self._proven = False
+            self.health = reasons.AWAITING_GRAVITY
 
     def _seek_proof(self, gravity: float) -> None:
         if 7.5 < gravity < 12.5:
             self._proven = True
             self._odd_s = 0.0
             self.health = HEALTHY
-        elif self.health is HEALTHY and 2.5 < gravity < 35.0:
-            self.health = reasons.AWAITING_GRAVITY
-        elif self.health is HEALTHY or (
-            self.health is reasons.AWAITING_GRAVITY and self._age_s > _LAST_VERDICT_S
-        ):
-            self._fail()
-
-    def _fail(self) -> None:
-        self._proven = False
-        self.health = name_accel_fault(g.norm(self.mean), self._mean_size)
+        elif self.health.code != BAD_UNITS:
+            may_be_a_jump = 2.5 < gravity < 35.0 and self._age_s < _LAST_VERDICT_S
+            fault = name_accel_fault(gravity, self._mean_size)
+            self.health = reasons.AWAITING_GRAVITY if may_be_a_jump else fault
 
 
 class TurnRateCheck:
