@@ -40,11 +40,13 @@ class Simulation:
             yield np.column_stack([time_s, self._readings(time_s) + self.scenario.noise * error])
 
     def truth_chunks(self) -> Iterator[Array]:
+        return map(self.truth_at, self._times())
+
+    def truth_at(self, time_s: Array) -> Array:
         """Rows of `TRUTH_COLUMNS`: velocity along the path, and the body-to-world rotation."""
-        for time_s in self._times():
-            before, now, after = self._poses_around(time_s)
-            velocity = (after - before)[:, :3] / (2.0 * _DIFFERENCE_S)
-            yield np.column_stack([time_s, velocity, _attitude(now).as_quat()])
+        before, now, after = self._poses_around(time_s)
+        velocity = (after - before)[:, :3] / (2.0 * _DIFFERENCE_S)
+        return np.column_stack([time_s, velocity, _attitude(now).as_quat()])
 
     def read(self) -> Array:
         return np.concatenate(list(self.chunks()))

@@ -19,6 +19,7 @@ _STEPS_TO_OVERRULE: Final = 10
 _STEPS_TO_JUDGE_FORWARD: Final = 16
 # Cosines of the tilt between the mean acceleration and body z.
 _UPRIGHT: Final = 0.7
+_ASKEW: Final = 0.62
 _SIDEWAYS: Final = 0.4
 _INVERTED: Final = -0.8
 _SAME_POSTURE: Final = 0.97
@@ -90,7 +91,7 @@ class MountingCheck:
             if self._upright_s > 2.0:
                 self.health = HEALTHY
         elif self._inverted_s > (20.0 if self._seen_upright else 0.3):
-            self.health = self._finding(BAD_MOUNTING, "upside down", up, False)
+            self.health = self._finding(BAD_MOUNTING, "upside down", up)
 
     def _count_step(self, up: Vec3) -> None:
         step_s = self._since_step_s
@@ -114,23 +115,30 @@ class MountingCheck:
             self._judge_upright_walk(up)
         elif self._steps >= (_STEPS_TO_OVERRULE if self._seen_walking else _STEPS_TO_JUDGE):
             posture = "upside down" if up[2] < _INVERTED else "on its side"
-            knows_forward = g.norm(self._forward) > 0.3 * self._forward_scale
-            if knows_forward or self.health.code == OK:
-                self.health = self._finding(BAD_MOUNTING, posture, up, knows_forward)
+            if self._knows_forward() or self.health.code == OK:
+                self.health = self._finding(BAD_MOUNTING, posture, up)
 
     def _judge_upright_walk(self, up: Vec3) -> None:
         if self._steps < _STEPS_TO_JUDGE:
             return
         self._seen_walking = True
-        if self.health.code == BAD_MOUNTING or self._forward[0] > 0.3 * self._forward_scale:
+        if up[2] < _ASKEW:
+            if self._steps >= _STEPS_TO_OVERRULE and self.health.code == OK:
+                self.health = self._finding(OK, "at a steep tilt", up)
+        elif self.health.code == BAD_MOUNTING or self._forward[0] > 0.3 * self._forward_scale:
             self.health = HEALTHY
         elif self._walking_steps >= _STEPS_TO_JUDGE_FORWARD:
             # Only a warning: the wearer may be walking backwards, and falls are still seen.
             size = g.norm(self._forward)
             if size > 0.6 * self._forward_scale and self._forward[0] < 0.4 * size:
-                self.health = self._finding(OK, "turned about the vertical", up, True)
+                self.health = self._finding(OK, "turned about the vertical", up)
 
-    def _finding(self, code: int, posture: str, up: Vec3, knows_forward: bool) -> Health:
+    def _knows_forward(self) -> bool:
+        walked = self._walking_steps >= _STEPS_TO_JUDGE
+        return walked and g.norm(self._forward) > 0.4 * self._forward_scale
+
+    def _finding(self, code: int, posture: str, up: Vec3) -> Health:
+        knows_forward = self._knows_forward()
         up_axis = _nearest_axis(g.transform(self._to_sensor, up), g.ZERO)
         # Without steps to show forward, x is the usual choice, and z for a sensor with x upright.
         guess = (1.0, 0.0, 0.5)

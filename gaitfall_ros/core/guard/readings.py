@@ -20,9 +20,12 @@ _BEYOND_ANY_UNIT: Final = 1e10
 
 
 def _impossibility(accel: Vec3, gyro: Vec3) -> Health:
-    force, rate = g.norm(accel), g.norm(gyro)
-    if force < _MOST_M_S2 and rate < _MOST_RAD_S:
+    if (
+        g.dot(accel, accel) < _MOST_M_S2 * _MOST_M_S2
+        and g.dot(gyro, gyro) < _MOST_RAD_S * _MOST_RAD_S
+    ):
         return HEALTHY
+    force, rate = g.norm(accel), g.norm(gyro)
     if not force + rate < _BEYOND_ANY_UNIT:
         return reasons.NOT_FINITE
     if force >= _MOST_M_S2:

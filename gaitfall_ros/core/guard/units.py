@@ -74,10 +74,10 @@ class GravityCheck:
         """Whether the motion carries on from the last reading, but in g or without gravity."""
         if leap < 4.0 or self._roughness > 3.0:
             return False
-        tolerance = min(2.5 + 2.0 * self._roughness, 4.5)
+        tolerance = min(2.5 + 1.5 * self._roughness, 3.7)
         size = g.norm(accel)
         # A real fall can drop as fast, but only from a jolt or in a tumble.
-        calm = g.norm(gyro) < 2.0 and size < 7.0
+        calm = g.norm(gyro) < 1.5 and size < 6.5
         if calm and g.norm(g.sub(g.add(accel, self.mean), self._last)) < tolerance:
             self._leap_of_real_motion = 4.0
             return True

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+from gaitfall_ros.core import health
+from gaitfall_ros.simulation import Scenario, Simulation
+
+
+def test_regular_stamps_with_holes_are_the_clock(guarded, walk):
+    rows = walk[np.random.default_rng(0).random(len(walk)) > 0.15]
+    result = guarded(rows)
+    assert result.clock_s == pytest.approx(rows[:, 0] - rows[0, 0], abs=1e-9)
+    assert np.array_equal(result.rows, rows)
+
+
+@pytest.mark.parametrize(
+    "restamp",
+    [
+        lambda t: t + np.random.default_rng(0).uniform(-0.015, 0.015, len(t)),
+        lambda t: t[::5].repeat(5),
+        lambda t: t[::5].repeat(5) + 1e-5 * (np.arange(len(t)) % 5),
+        lambda t: np.round(t, 1),
+    ],
+    ids=["jitter", "batches", "bursts", "coarse"],
+)
+def test_uneven_stamps_give_even_steps_that_keep_time(guarded, walk, restamp):
+    walk[:, 0] = restamp(walk[:, 0])
+    clock_s = guarded(walk).clock_s
+    assert np.diff(clock_s[100:]) == pytest.approx(0.01, rel=0.1)
+    assert clock_s[-1] == pytest.approx(15.0, abs=0.1)
+
+
+def test_a_gap_in_jittery_stamps_is_still_a_gap(guarded, walk):
+    walk[:, 0] += np.random.default_rng(0).uniform(-0.002, 0.002, len(walk))
+    clock_s = guarded(np.delete(walk, np.s_[700:710], axis=0)).clock_s
+    assert clock_s[700] - clock_s[699] == pytest.approx(0.11, abs=0.005)
+
+
+def test_a_stall_and_its_burst_are_not_counted_twice(guarded, walk):
+    walk[700:710, 0] = walk[710, 0] - 1e-5 * np.arange(10, 0, -1)
+    assert guarded(walk).clock_s[720] == pytest.approx(7.2, abs=0.015)
+
+
+@pytest.mark.parametrize("jump_s", [0.5, 3e8, -5.0])
+def test_the_clock_restarts_rather_than_cross_a_jump(guarded, walk, jump_s):
+    walk[700:, 0] += jump_s
+    result = guarded(walk)
+    assert result.clock_s[699:703] == pytest.approx([6.99, 6.99, 0.0, 0.01])
+    assert ["jumped" in reason for reason in result.reasons] == [True]
+
+
+@pytest.mark.parametrize(
+    ("rate_hz", "code", "words"),
+    [
+        (10, health.BAD_TIME, "below the limit"),
+        (30, health.OK, "well below 50 Hz"),
+        (50, health.OK, ""),
+        (2000, health.OK, ""),
+    ],
+)
+def test_the_rate_is_held_to_its_limits(guarded, rate_hz, code, words):
+    last = guarded(Simulation(Scenario(3.0, rate_hz=rate_hz)).read()).last
+    assert (last.code, bool(last.reason)) == (code, bool(words))
+    assert words in last.reason
+
+
+def test_stamps_a_thousand_times_too_close_are_refused_quickly(guarded, walk):
+    walk[:, 0] /= 1000.0
+    assert guarded(walk[:150]).last.code == health.BAD_TIME
+
+
+@pytest.mark.parametrize("stamp", [0.0, np.nan])
+def test_a_configured_rate_replaces_missing_stamps(guarded, walk, stamp):
+    time_s = walk[:, 0].copy()
+    walk[:, 0] = stamp
+    result = guarded(walk, {"imu.rate_hz": 100})
+    assert result.clock_s == pytest.approx(time_s)
+    assert result.rows[:, 0] == pytest.approx(time_s)
+
+
+def test_a_configured_rate_does_not_bridge_a_break_in_sound_stamps(guarded, walk):
+    walk[700:, 0] += 60.0
+    assert guarded(walk, {"imu.rate_hz": 100}).clock_s[700] == 0.0

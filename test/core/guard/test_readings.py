@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+from gaitfall_ros.core import health
+
+
+@pytest.mark.parametrize(
+    "name", ["examples/sit_down_quickly", "gait/voisard/8-5", "gait/umans/trip"]
+)
+def test_a_clean_recording_passes_unchanged_and_at_once(guarded, data, name):
+    rows = np.loadtxt(data / f"{name}.csv", delimiter=",", skiprows=1)
+    result = guarded(rows)
+    assert np.array_equal(result.rows, rows)
+    assert result.clock_s == pytest.approx(rows[:, 0] - rows[0, 0], abs=1e-9)
+    assert result.reasons == set()
+
+
+def test_an_abrupt_impact_keeps_its_impulse(guarded, walk):
+    walk[700:706, 3] += [60.0, 70.0, 55.0, 40.0, 20.0, 5.0]
+    result = guarded(walk)
+    assert np.diff(result.clock_s) @ result.rows[1:, 3] == pytest.approx(0.01 * walk[1:, 3].sum())
+    assert result.rejected == 0
+
+
+def test_free_fall_passes(guarded, walk):
+    walk[700:740, 1:4] *= np.maximum(np.linspace(1.0, -7.0, 40), 0.02)[:, None]
+    assert np.array_equal(guarded(walk).rows, walk)
+
+
+@pytest.mark.parametrize("change", [lambda a: a / 9.81, lambda a: a - [0.0, 0.0, 9.81]])
+def test_no_sample_gets_through_when_gravity_vanishes(guarded, walk, change):
+    for start in range(500, 560, 7):
+        rows = walk[:700].copy()
+        rows[start:, 1:4] = change(rows[start:, 1:4])
+        result = guarded(rows)
+        assert result.clock_s[-1] == result.clock_s[start - 1]
+        assert (result.codes[start + 20 :] == health.BAD_UNITS).all()
+
+
+@pytest.mark.parametrize("factor", [0.5, 2.0])
+def test_a_wrong_range_is_named_before_any_verdict(guarded, walk, factor):
+    walk[:, 1:4] *= factor
+    result = guarded(walk)
+    assert (result.codes[45:] != health.OK).all()
+    assert "calibration.accel_matrix" in result.last.reason
+
+
+def test_rates_wrongly_declared_as_degrees_are_named(guarded, walk):
+    assert "imu.gyro_unit to rad/s" in guarded(walk, {"imu.gyro_unit": "deg/s"}).last.reason
+
+
+def test_a_gyroscope_that_sends_zeros_at_rest_is_not_frozen(guarded, walk):
+    walk[:200, 4:] = 0.0
+    assert guarded(walk).reasons == set()
+
+
+def test_the_filters_restart_when_a_fault_ends(guarded, walk):
+    walk[500:520, 1] = np.nan
+    result = guarded(walk)
+    assert result.codes[[510, 519, 520]].tolist() == [health.OK, health.BAD_DATA, health.OK]
+    assert result.clock_s[519:522] == pytest.approx([4.99, 0.0, 0.01])
+
+
+@pytest.mark.parametrize(
+    "name", ["07_undisturbed_fast_rotation", "16_undisturbed_fast_translation"]
+)
+def test_a_sensor_that_is_not_worn_may_move_anyhow(guarded, data, name):
+    trial = np.load(data / f"orientation/{name}_B.npz")
+    time_s = np.arange(len(trial["accel"])) / trial["rate_hz"]
+    rows = np.c_[time_s, trial["accel"], trial["gyro"]]
+    result = guarded(rows, {"mounting.axes": "z,-x,-y"}, worn=False)
+    assert np.array_equal(result.rows, rows)
+    assert result.reasons == set()
+
+
+@pytest.mark.parametrize(
+    ("columns", "factor", "cure"),
+    [(slice(1, 4), 1 / 9.81, "imu.accel_unit"), (slice(4, 7), 57.3, "imu.gyro_unit")],
+)
+def test_a_sensor_that_is_not_worn_still_has_its_units_checked(
+    guarded, walk, columns, factor, cure
+):
+    walk[:, columns] *= factor
+    assert cure in guarded(walk, worn=False).last.reason
