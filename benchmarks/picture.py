@@ -18,7 +18,7 @@ from gaitfall_ros.simulation import Scenario, Simulation
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "fall.png"
 _MAX_BYTES = 150_000
-_CROPPED = "<style>header { display: none } main { padding: 0 16px }</style></head>"
+_CROPPED = "<style>header, .modebar { display: none } main { padding: 0 16px }</style></head>"
 
 
 def trip_page() -> Page:

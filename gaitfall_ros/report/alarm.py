@@ -46,7 +46,7 @@ def close_up(rows: Array, alarm_s: float, threshold: float, max_points: int) -> 
         return line(thinned(rows[:, 0] - alarm_s, column[channel], max_points)[0], name, color)
 
     panels = Panels("Time from the alarm (s)", (-BEFORE_S, AFTER_S))
-    risk = [trace("risk", "risk", RED), panels.level(threshold, "threshold")]
+    risk = [trace("risk", "", RED), panels.level(threshold, "threshold")]
     panels.add("Risk", risk, 90, range=[-0.05, 1.05], dtick=0.5)
     panels.add("Margin of stability (m)", [trace("margin_of_stability", "", PURPLE)], 65)
     panels.add("Vertical velocity (m/s)", [trace("vz", "", GREEN)], 65)
@@ -93,7 +93,7 @@ def view_from_above(alarm: FallState, rows: Array, alarm_s: float) -> go.Figure:
         traces,
         {
             "height": 527,
-            "legend": {"traceorder": "normal", "entrywidth": 0.5, "entrywidthmode": "fraction"},
+            "legend": {"traceorder": "normal", "yref": "container", "y": 0, "yanchor": "bottom"},
             "annotations": [arrow],
             "xaxis": {"title": "Left (m)", "autorange": "reversed", **axis},
             "yaxis": {"title": "Forward (m)", "scaleanchor": "x", **axis},

@@ -16,9 +16,10 @@ _MARGIN: Final = {"t": 52, "b": 40, "l": 48, "r": 12}
 
 
 def line(points: Array, name: str, color: str, **style: Any) -> go.Scatter:
-    """`points` is times, then values. Only times need double precision."""
+    """`points` is times, then values. A line with no name has no key."""
     values = np.clip(points[1], -1e30, 1e30).astype(np.float32)
-    return go.Scatter(x=points[0], y=values, name=name, mode="lines", line_color=color, **style)
+    style = {"name": name, "showlegend": bool(name), "line_color": color, **style}
+    return go.Scatter(x=points[0], y=values, mode="lines", **style)
 
 
 def xyz_lines(time_s: Array, vectors: Array) -> list[go.Scatter]:
@@ -32,7 +33,7 @@ def time_axis(first_s: float) -> tuple[float, str]:
 
 
 class Panels:
-    """A panel's heading is its legend's title, which fits on a phone. Lone traces need no name."""
+    """A panel's heading is its legend's title, which fits on a phone."""
 
     def __init__(self, time_label: str, time_range_s: Sequence[float]) -> None:
         self._time_label = time_label
@@ -52,18 +53,21 @@ class Panels:
         return line(points, name, color, line_dash="dash", hoverinfo="skip")
 
     def shade(self, spans_s: Iterable[Sequence[float]], color: str, opacity: float) -> None:
-        """Bands behind every panel. They are outlined, so that the briefest is still seen."""
+        """Bands in every panel. They are outlined, so that the briefest is still seen."""
         path = "".join(f"M{start:.3f},0H{end:.3f}V1H{start:.3f}Z" for start, end in spans_s)
         if path:
             look = {"fillcolor": color, "line": {"color": color, "width": 1.5}, "opacity": opacity}
-            self._shapes.append({"type": "path", "path": path, "layer": "below", **look})
+            layer = "below" if opacity < 1.0 else "above"  # Or the grid would hide a line.
+            self._shapes.append({"type": "path", "path": path, "layer": layer, **look})
 
     def mark(self, time_s: float, label: str, color: str, side: str = "right") -> None:
         """A line through every panel, with its label to one `side` in the first."""
         self.shade([(time_s, time_s)], color, 1.0)
         anchor = "left" if side == "right" else "right"
         place = {"x": time_s, "y": 1, "yref": "y domain", "xanchor": anchor, "yanchor": "top"}
-        self._notes.append({"text": label, "showarrow": False, "font": {"color": color}, **place})
+        self._notes.append(
+            {"text": label, "showarrow": False, "align": anchor, "font": {"color": color}, **place}
+        )
 
     def figure(self) -> go.Figure:
         total_px = sum(height + _HEADING_PX for _, _, height, _ in self._panels) - _HEADING_PX
@@ -107,8 +111,7 @@ class Panels:
             layout["shapes"] += [
                 {**shape, "xref": f"x{n}", "yref": f"y{n} domain"} for shape in self._shapes
             ]
-            if not traces[0].name:
-                traces[0].showlegend = False
+            if not any(trace.name for trace in traces):
                 place = {
                     "xref": "paper",
                     "yref": "paper",

@@ -84,7 +84,7 @@ def _timelines(result: Replay, recorder: Recorder, threshold: float) -> go.Figur
     sides = {"tickvals": [LEFT, RIGHT], "ticktext": ["left", "right"], "range": [-2, 2]}
     panels.add("Gait", _event_marks(result.events, recorder), 50, fixedrange=True, **sides)
     panels.add("Margin of stability (m)", [line(lines["margin_of_stability"], "", PURPLE)], 80)
-    risk = [line(lines["risk"], "risk", RED), panels.level(threshold, "threshold")]
+    risk = [line(lines["risk"], "", RED), panels.level(threshold, "threshold")]
     panels.add("Risk", risk, range=[-0.05, 1.05], dtick=0.5)
     panels.shade(recorder.spans_s("unjudged"), GREY, 0.22)
     panels.shade(recorder.spans_s("unbalanced"), YELLOW, 0.35)

@@ -1,4 +1,4 @@
-"""LAVA (Mattsson, Zachariah and Stoica 2018): a linear predictor with sparse nonlinear terms."""
+"""LAVA (paper V of Olsson's thesis): a linear predictor with sparse nonlinear terms."""
 
 from dataclasses import dataclass
 from functools import reduce
