@@ -21,6 +21,7 @@ UP: Final = np.array([0.0, 0.0, 1.0])
 _MIN_RATE_HZ: Final = 38.0
 _MAX_RATE_HZ: Final = 5000.0
 _MAX_GAP_S: Final = 0.15
+_WILD_READING: Final = 1e5
 _LEVELLING_S: Final = 10.0
 
 
@@ -49,15 +50,16 @@ def read_stretch(recording: Recording, parameters: Parameters) -> Stretch:
 
 def even_stretch(rows: Array, warnings: list[str]) -> Stretch:
     """The longest unbroken part of rows of time, ax, ay, az, gx, gy, gz."""
-    has_gyro = bool(np.any(np.abs(np.diff(np.nan_to_num(rows[:, 4:]), axis=0)) > 0.0))
+    has_gyro = bool(np.any(np.nan_to_num(rows[1:, 4:]) != np.nan_to_num(rows[:-1, 4:])))
     readings = rows if has_gyro else rows[:, :4]
-    usable = readings[np.isfinite(readings).all(axis=1)]
+    sane = np.all(np.abs(readings[:, 1:]) < _WILD_READING, axis=1)
+    usable = readings[sane & np.isfinite(rows[:, 0]) & rows[:, 1:4].any(axis=1)]
     run = longest_run(np.abs(np.diff(usable[:, 0])) <= _MAX_GAP_S)
     kept = usable[run.start : run.stop + 1]
     if len(kept) < 2 or kept[-1, 0] - kept[0, 0] < 1.0:
         raise GaitfallError(
-            "the recording has not one second of unbroken samples; record for longer, "
-            "or give --rate if its times are wrong"
+            "the recording has not one second of unbroken readings; check the sensor and record "
+            "for longer, or give --rate if its times are wrong"
         )
     if len(kept) < len(rows):
         warnings.append(

@@ -13,8 +13,9 @@ def rows():
     return Hand(duration_s=10).rows()
 
 
-def test_the_longest_unbroken_part_is_used_with_a_warning(rows):
-    rows[200:300, 1] = np.nan
+@pytest.mark.parametrize("reading", [np.nan, 0.0, 1e308])
+def test_the_longest_unbroken_part_is_used_with_a_warning(rows, reading):
+    rows[200:300, 1:] = reading
     warnings = []
     stretch = even_stretch(rows, warnings)
     assert stretch.time_s[[0, -1]] == pytest.approx([3, 10], abs=0.03)

@@ -1,7 +1,7 @@
 """All that one recording of standing tells: the sway and, under a disturbance, the controller."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from gaitfall_ros.analysis.stretch import Stretch
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters.estimators import WearerParameters
 from gaitfall_ros.recordings.recording import Array, ReadOptions, open_recording
+
+_MAX_STEP_S: Final = 0.06
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,11 @@ def read_disturbance(
     time_s, values = rows[np.isfinite(rows).all(axis=1)].T
     if len(time_s) < 2 or np.any(np.diff(time_s) < 0.0):
         raise GaitfallError(f"{path} must hold numbers for {kind} at times that increase")
+    if (step_s := np.diff(time_s).max()) > _MAX_STEP_S:
+        warnings.append(
+            f"the disturbance's samples are up to {step_s:.2f} s apart and were joined by lines, "
+            "which biases the gains; log it at 50 Hz or more"
+        )
     return Disturbance(kind, time_s, values)
 
 

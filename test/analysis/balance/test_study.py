@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from benchmarks.balance import DOUBLE, SATURATED, SINGLE, study_of
-from gaitfall_ros.analysis.balance.study import Disturbance, study_balance
+from gaitfall_ros.analysis.balance.study import Disturbance, read_disturbance, study_balance
 from gaitfall_ros.analysis.stretch import even_stretch
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters.estimators import WearerParameters
+from gaitfall_ros.recordings.recording import ReadOptions
 from gaitfall_ros.simulation import Scenario, Simulation
 from gaitfall_ros.simulation.standing import simulate_standing
 
@@ -66,6 +67,14 @@ def test_the_wrong_number_of_segments_is_refused_with_the_right_one(standing, se
 def test_a_disturbance_that_cannot_explain_the_sway_is_refused(trial, change, advice):
     with pytest.raises(GaitfallError, match=advice):
         studied(trial.rows, Disturbance("torque", *change(trial.rows[:, 0], trial.disturbance)))
+
+
+def test_a_sparse_disturbance_is_read_with_a_warning(tmp_path):
+    (tmp_path / "pushes.csv").write_text("time,force\n0,1\n0.02,2\n0.04,\n0.5,4\n0.52,5\n")
+    warnings = []
+    pushes = read_disturbance("force", tmp_path / "pushes.csv", ReadOptions(), warnings)
+    assert pushes.values.tolist() == [1, 2, 4, 5]
+    assert "0.48 s apart" in warnings[-1]
 
 
 def test_sway_in_a_circle_has_the_measures_that_geometry_gives():
