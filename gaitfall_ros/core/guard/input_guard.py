@@ -17,6 +17,8 @@ from gaitfall_ros.core.stages import MAX_GAP_S, RESTART
 from gaitfall_ros.core.states import CheckedSample, ImuSample
 
 _JUMP_NOTICE_S: Final = 1.0
+_LOSS_MEMORY_S: Final = 2.0
+_LONGEST_MEAN_WAIT_S: Final = 0.03
 # Stages see a restart as `clock_s` going back, so it must do so even from zero.
 _TINY_S: Final = 1e-9
 
@@ -51,6 +53,7 @@ class InputGuard:
         self._last = CheckedSample(0.0, _TINY_S, HEALTHY, (0.0, 0.0, GRAVITY), ZERO)
         self._passed_at_s = math.nan
         self._skipped_s = 0.0
+        self._mean_wait_s = 0.0
         self._must_restart = True
         self._jump: Health = HEALTHY
 
@@ -97,6 +100,7 @@ class InputGuard:
     def _restart(self, time_s: float) -> None:
         self._checks = self._new_checks()
         self._must_restart = True
+        self._skipped_s = self._mean_wait_s = 0.0
         if time_s < self._passed_at_s:
             self._jump = reasons.TIME_JUMPED_BACK
             self._mounting = MountingCheck(self._parameters.mounting)
@@ -109,7 +113,10 @@ class InputGuard:
         began_on_a_spike = checks.vouched_for > 0 and clock_s <= 0.0
         if self._must_restart or began_on_a_spike or self._skipped_s > MAX_GAP_S:
             clock_s = min(0.0, clock_s - _TINY_S)
+            self._mounting.doubt_past()
         else:
+            weight = self._skipped_s / (_LOSS_MEMORY_S + self._skipped_s)
+            self._mean_wait_s += (self._skipped_s - dt - self._mean_wait_s) * weight
             clock_s += self._skipped_s
         self._must_restart = False
         self._skipped_s = 0.0
@@ -135,8 +142,13 @@ class InputGuard:
         return sample.time_s if finite else self._last.time_s
 
     def _health(self) -> Health:
-        timing = _graver(self._clock.health, self._checks.health)
-        return _graver(_graver(timing, self._mounting.health), self._jump)
+        stream = _graver(self._clock.health, self._checks.health)
+        # Bad samples of mixed kinds, or between a few good ones, may escape every single check.
+        if stream.code == OK and (
+            self._skipped_s > MAX_GAP_S or self._mean_wait_s > _LONGEST_MEAN_WAIT_S
+        ):
+            return reasons.MOSTLY_UNUSABLE
+        return _graver(_graver(stream, self._mounting.health), self._jump)
 
 
 def _same_reading(a: ImuSample, b: ImuSample) -> bool:

@@ -61,6 +61,10 @@ class MountingCheck:
             self._sum = g.ZERO
             self._summed_s = 0.0
 
+    def doubt_past(self) -> None:
+        """After a break in the stream the sensor may have been put on anew."""
+        self._seen_upright = self._seen_walking = False
+
     def _tick(self, motion: Vec3, gravity: Vec3, dt: float) -> None:
         up = g.scale(gravity, 1.0 / max(g.norm(gravity), 0.1 * GRAVITY))
         self._watch_posture(up, dt)

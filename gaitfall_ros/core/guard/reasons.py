@@ -48,11 +48,15 @@ NOT_FINITE: Final = Health(
 )
 ALL_ZERO: Final = Health(BAD_DATA, f"the accelerometer reads all zeros; {_CHECK_SENSOR}")
 ERRATIC: Final = Health(BAD_DATA, f"the readings leap about as no body can; {_CHECK_SENSOR}")
+MOSTLY_UNUSABLE: Final = Health(BAD_DATA, f"most samples are unusable; {_CHECK_SENSOR}")
 FROZEN: Final = Health(BAD_DATA, f"the sensor is frozen: its readings repeat; {_CHECK_SENSOR}")
 ACCEL_FROZEN: Final = Health(BAD_DATA, f"the accelerometer is frozen; {_CHECK_SENSOR}")
 GYRO_FROZEN: Final = Health(BAD_DATA, f"the gyroscope is frozen or reads zero; {_CHECK_SENSOR}")
 
 AWAITING_GRAVITY: Final = Health(STARTING, "waiting for the accelerometer to show gravity")
+GRAVITY_TURNED: Final = Health(
+    STARTING, "gravity changed direction with no turn, as at a splice, so the filters restart"
+)
 ACCEL_IN_G: Final = Health(
     BAD_UNITS, "gravity reads about 1, so acceleration is in g; set imu.accel_unit to g"
 )

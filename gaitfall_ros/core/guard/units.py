@@ -1,5 +1,6 @@
 """Notices wrong units by what physics demands: gravity, and turns that the accelerometer feels."""
 
+import math
 from typing import Final
 
 from gaitfall_ros.core import geometry as g
@@ -30,7 +31,7 @@ class GravityCheck:
     """A body goes nowhere fast, so the mean of its accelerometer is gravity.
 
     The mean is too slow to stop a fault that begins in mid-stream from looking like free fall. But
-    legs take tens of milliseconds to unload, so gravity that vanishes in one step is withheld.
+    legs take tens of milliseconds to unload, so gravity that leaves in one step is withheld.
     """
 
     def __init__(self) -> None:
@@ -71,14 +72,15 @@ class GravityCheck:
         return self.health is HEALTHY
 
     def _vanishes(self, accel: Vec3, gyro: Vec3, leap: float) -> bool:
-        """Whether the motion carries on from the last reading, but in g or without gravity."""
+        """Whether the last reading carries on, but in g, without gravity or in other axes."""
         if leap < 4.0 or self._roughness > 3.0:
             return False
         tolerance = min(2.5 + 1.5 * self._roughness, 3.7)
         size = g.norm(accel)
         # A real fall can drop as fast, but only from a jolt or in a tumble.
-        calm = g.norm(gyro) < 1.5 and size < 6.5
-        if calm and g.norm(g.sub(g.add(accel, self.mean), self._last)) < tolerance:
+        removed = size < 6.5 and g.norm(g.sub(g.add(accel, self.mean), self._last)) < tolerance
+        turned = leap > size > 7.0 and math.fabs(size - g.norm(self._last)) < 0.6 * tolerance
+        if (removed or turned) and g.norm(gyro) < 1.5:
             self._leap_of_real_motion = 4.0
             return True
         self._leap_of_real_motion = 1.0
@@ -98,9 +100,14 @@ class GravityCheck:
             return True
         if self._age_s > PATIENCE_S:
             self._vanished = self._proven = False
-            in_g = g.norm(g.sub(g.scale(self.mean, GRAVITY), self._mean_before)) < 0.5 * GRAVITY
-            self.health = reasons.ACCEL_IN_G if in_g else reasons.GRAVITY_REMOVED
+            self.health = self._name_step()
         return False
+
+    def _name_step(self) -> Health:
+        if g.norm(self.mean) > 6.0:
+            return reasons.GRAVITY_TURNED
+        in_g = g.norm(g.sub(g.scale(self.mean, GRAVITY), self._mean_before)) < 0.5 * GRAVITY
+        return reasons.ACCEL_IN_G if in_g else reasons.GRAVITY_REMOVED
 
     def _watch(self, gravity: float, rate: float, dt: float) -> None:
         if 6.3 < gravity < 14.0:

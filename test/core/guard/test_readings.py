@@ -54,6 +54,18 @@ def test_a_gyroscope_that_sends_zeros_at_rest_is_not_frozen(guarded, walk):
     assert guarded(walk).reasons == set()
 
 
+def test_a_stream_that_is_mostly_nan_is_not_judged(guarded, walk):
+    walk[np.arange(len(walk)) % 10 > 0, 1] = np.nan
+    assert (guarded(walk).codes[200:] == health.BAD_DATA).all()
+
+
+def test_axes_that_flip_in_mid_stream_never_reach_the_filters_unannounced(guarded, walk):
+    walk[730:] *= [1, 1, -1, -1, 1, -1, -1]
+    result = guarded(walk)
+    assert set(result.clock_s[730:760]) == {result.clock_s[729]}
+    assert (result.codes[820:] == health.BAD_MOUNTING).all()
+
+
 def test_the_filters_restart_when_a_fault_ends(guarded, walk):
     walk[500:520, 1] = np.nan
     result = guarded(walk)
