@@ -7,6 +7,7 @@ set(NODES
   fall_detector
   foot_placement
   imu_replay
+  joint_angle
   orientation
   pipeline
 )

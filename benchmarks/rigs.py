@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gaitfall_ros.core.geometry import GRAVITY
+from gaitfall_ros.core.parameters.joint import JointParameters
 from gaitfall_ros.recordings.recording import Array
 
 _STEP_S = 1e-4
@@ -46,6 +47,11 @@ def random_rotation(random: np.random.Generator) -> Rotation:
     return Rotation.from_quat(random.normal(size=4))
 
 
+def turned(rows: Array, turn: Rotation) -> Array:
+    """The same motion, as a sensor that was strapped on another way records it."""
+    return np.column_stack([rows[:, 0], turn.apply(rows[:, 1:4]), turn.apply(rows[:, 4:7])])
+
+
 @dataclass(frozen=True)
 class SimulatedHinge:
     """`axes` and `centres` have a row for each sensor, in that sensor's frame."""
@@ -55,6 +61,7 @@ class SimulatedHinge:
     axes: Array
     centres: Array
     angle: Array
+    joint: JointParameters
 
 
 def simulate_hinge(
@@ -95,13 +102,12 @@ def simulate_hinge(
         ideal = _readings(time, [pose(side, time + step) for step in (-_STEP_S, 0.0, _STEP_S)])
         bias = random.normal(size=7) * np.repeat([0.0, 0.04, 0.008], [1, 3, 3])
         rows.append(ideal + bias + _noise(random, len(time), rate_hz))
-    return SimulatedHinge(
-        rows[0],
-        rows[1],
-        np.array([strap.inv().apply([0.0, 1.0, 0.0]) for strap in straps]),
-        np.array([straps[side].inv().apply(-places[side]) for side in (0, 1)]),
-        bend(time)[:, 1],
+    axes, zeros = (
+        np.array([strap.inv().apply(direction) for strap in straps]) for direction in np.eye(3)[1:]
     )
+    centres = np.array([straps[side].inv().apply(-places[side]) for side in (0, 1)])
+    joint = JointParameters("knee", *map(tuple, np.vstack([axes, centres, zeros]).tolist()))
+    return SimulatedHinge(rows[0], rows[1], axes, centres, bend(time)[:, 1], joint)
 
 
 @dataclass(frozen=True)

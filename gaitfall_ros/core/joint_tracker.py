@@ -31,12 +31,15 @@ class _Stream:
         self._newest_s = -math.inf
         self.waiting.clear()
 
-    def add(self, sample: ImuSample) -> None:
+    def add(self, sample: ImuSample, other: "_Stream") -> None:
         accel, gyro = self._accel.apply(sample.accel), self._gyro.apply(sample.gyro)
         plausible = 0.0 < g.norm(accel) < _MAX_ACCEL_M_S2 and g.norm(gyro) < _MAX_GYRO_RAD_S
         if not (plausible and math.isfinite(sample.time_s)):
             return
         if sample.time_s < self._newest_s - MAX_GAP_S:
+            # A looped bag. Unless the other has jumped already, its samples are of the last loop.
+            if other._newest_s > self._newest_s - MAX_GAP_S:
+                other.waiting.clear()
             self.reset()
         if sample.time_s > self._newest_s:
             self._newest_s = sample.time_s
@@ -61,11 +64,11 @@ class JointTracker:
         self._filter.reset()
 
     def update_first(self, sample: ImuSample) -> list[JointState]:
-        self._first.add(sample)
+        self._first.add(sample, self._second)
         return self._pair_up()
 
     def update_second(self, sample: ImuSample) -> list[JointState]:
-        self._second.add(sample)
+        self._second.add(sample, self._first)
         return self._pair_up()
 
     def _pair_up(self) -> list[JointState]:

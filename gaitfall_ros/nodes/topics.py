@@ -86,6 +86,24 @@ ASSIST_COMMAND = Topic(
     "Joint torques in N·m, in the order of `assist.joints`: 200 Hz during an assist, "
     "and zeros at 10 Hz otherwise.",
 )
+IMU_1 = Topic(
+    "imu_1/data_raw",
+    "sensor_msgs/Imu",
+    BEST_EFFORT,
+    "Input of `joint_angle`: the joint's sensor 1.",
+)
+IMU_2 = Topic(
+    "imu_2/data_raw",
+    "sensor_msgs/Imu",
+    BEST_EFFORT,
+    "Input of `joint_angle`: the joint's sensor 2.",
+)
+JOINT_STATES = Topic(
+    "joint_states",
+    "sensor_msgs/JointState",
+    RELIABLE,
+    "From `joint_angle`: the angle and its rate, for each sample of sensor 1, while known.",
+)
 DIAGNOSTICS = Topic(
     "/diagnostics",
     "diagnostic_msgs/DiagnosticArray",

@@ -29,6 +29,7 @@ _HOW_TO_MOVE = (
     "lay the sensor down for 5 s, then turn it slowly by hand for two minutes, about each of its "
     "axes, so that every face and edge points up in turn, and pause in each pose"
 )
+_OR_MOUNTING = ". For a stand and a walk, give --mounting"
 
 
 @dataclass(frozen=True)
@@ -176,10 +177,7 @@ def _sphere(signal: Signal, rest: Rest) -> tuple[Array, float]:
         or np.quantile(np.abs(distances - radius), 0.75) > 0.15 * radius
         or np.ptp(np.quantile(thinnest, [0.02, 0.98])) < 0.6 * radius
     ):
-        raise GaitfallError(
-            f"the sensor did not face enough ways; {_HOW_TO_MOVE}. "
-            "For a stand and a walk, give --mounting"
-        )
+        raise GaitfallError(f"the sensor did not face enough ways; {_HOW_TO_MOVE}{_OR_MOUNTING}")
     return mean + centre, radius
 
 
@@ -226,7 +224,9 @@ def _require_certainty(calibration: SensorCalibration) -> None:
 
 
 def _never_rests() -> GaitfallError:
-    return GaitfallError(f"the sensor never lies still for {MIN_REST_S:.0f} s; {_HOW_TO_MOVE}")
+    return GaitfallError(
+        f"the sensor never lies still for {MIN_REST_S:.0f} s; {_HOW_TO_MOVE}{_OR_MOUNTING}"
+    )
 
 
 def _rms(values: Array) -> float:

@@ -10,8 +10,9 @@ MAX_ERROR_DEG = 3.0
 _MIN_BEND_DEG = 3.0
 _MAX_PLAY_DEG = 5.0
 _MAX_SLACK_DEG = 20.0
-_MAX_MISMATCH_SHARE = 0.5
-_ACCEL_NOISE_M_S2 = 0.2
+# Midway between rigid and foam-mounted sensors on a real chain, from gentle to brisk motion.
+_MAX_MISMATCH_SHARE = 0.25
+_ACCEL_NOISE_M_S2 = 0.35
 _MAX_RATE_MISFIT_SHARE = 0.25
 _GYRO_NOISE_RAD_S = 0.04
 _MAX_METHODS_APART_DEG = 10.0
@@ -64,7 +65,7 @@ def refusal(
 
 def _shakes(signals: list[Signal], hinge: Hinge) -> bool:
     """Whether the accelerometers or the gyroscopes disagree by a large share of what they felt."""
-    allowed = max(_MAX_MISMATCH_SHARE * hinge.acceleration_m_s2, _ACCEL_NOISE_M_S2)
+    allowed = _ACCEL_NOISE_M_S2 + _MAX_MISMATCH_SHARE * hinge.acceleration_m_s2
     gyro, axes = np.array([each.gyro for each in signals]), hinge.axes[:, None]
     across = np.linalg.norm(np.cross(gyro, axes), axis=2)
     along = np.sum(gyro * axes, axis=2)

@@ -13,7 +13,7 @@ def jackknife_covariance(
 
     (JᵀJ)⁻¹ takes residuals as independent, which in real motion they are far from, and so claims
     several times too much. `stretch` numbers each residual's stretch. `prior` is the Jacobian of
-    the fit's priors, on the residuals' scale; what rests on them alone keeps their uncertainty.
+    the fit's priors; what rests on them alone keeps their uncertainty. All are in deviations.
     """
     parts = [stretch == number for number in np.unique(stretch)]
     curvatures = np.array([jacobian[part].T @ jacobian[part] for part in parts])

@@ -191,7 +191,7 @@ def _in_starting_frame(signal: Signal, windows: NDArray[np.intp]) -> Array:
         [
             attitude,
             attitude @ signal.accel[windows][..., None],
-            attitude @ lever_matrices(signal)[windows],
+            attitude @ lever_matrices(signal.time, signal.gyro)[windows],
             integral - integral.mean(axis=1, keepdims=True),
         ],
         axis=3,
