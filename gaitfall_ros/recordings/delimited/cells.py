@@ -9,6 +9,7 @@ import numpy as np
 
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.clock import parse_date
+from gaitfall_ros.recordings.delimited.decimals import read_decimals
 from gaitfall_ros.recordings.delimited.layout import Layout
 from gaitfall_ros.recordings.source import Array
 from gaitfall_ros.recordings.table import (
@@ -41,6 +42,10 @@ class CellParser:
         self._line = layout.first_line
         self._dates = [column for column in columns if layout.holds_dates(column)]
         self._marks = {column: layout.decimal_mark(column) for column in columns}
+        # Where most columns are unwanted, NumPy does better by skipping them.
+        self._is_all_numbers = layout.width <= 3 * len(columns) and all(
+            re.fullmatch(r"[-+.,\deE]+", cell) for row in layout.sample[:10] for cell in row
+        )
 
     def parse(self, block: str) -> Array:
         """`block` is whole lines, each with its line end."""
@@ -67,11 +72,10 @@ class CellParser:
             # The added row makes NumPy refuse any other width.
             table = np.loadtxt(io.StringIO(block + " 0" * width), comments=None, ndmin=2)
             return table[:-1, self._columns]
-        if len(self._columns) == width and not self._dates and '"' not in block:
-            # As one long line, so that NumPy makes no string for each.
-            line = block[:-1].replace("\n", separator)
-            table = np.loadtxt([line], delimiter=separator, comments=None)
-            return table.reshape(-1, width)[:, self._columns]
+        if self._is_all_numbers and (separator == "," or "," not in block):
+            line = block.encode().translate(bytes.maketrans(f"\n{separator}".encode(), b",,"))
+            with suppress(ValueError):
+                return read_decimals(line).reshape(-1, width)[:, self._columns]
         if block.count('"') % 2 or any(f"\n{mark}" in f"\n{block}" for mark in COMMENT_MARKS):
             return None
         for _ in range(2):
