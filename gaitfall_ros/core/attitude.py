@@ -12,7 +12,6 @@ from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.geometry import Quat, Vec3
 from gaitfall_ros.core.kalman import ErrorState
 
-
 # The error state: tilt about the world's x and y, horizontal velocity, and the gyroscope's bias.
 _TILT: Final = 0
 _VELOCITY: Final = 2

@@ -49,7 +49,7 @@ class DriftNoise:
         poorness = self._offset_m_s2 / _POOR_OFFSET_M_S2
         self.trust = (1.0 - unsettled) / (1.0 + poorness * poorness)
 
-        # Measured against a mean posture, the swings of a step count little and a lasting turn once.
+        # Against a mean posture, the swings of a step count little and a lasting turn once.
         weight = period_s / (_POSTURE_S + period_s)
         to_body = g.conjugate(orientation)
         up = g.sub(g.rotate(to_body, g.UP), self._mean_up)

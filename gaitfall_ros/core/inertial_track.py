@@ -26,6 +26,31 @@ _DOUBTED_DRIFT_PER_S2: Final = 0.3
 _SURPRISING_SIGMAS: Final = 2.0
 
 
+class Stretch:
+    """The way that the body went, and faced, since the last heel strike."""
+
+    def __init__(self) -> None:
+        self.duration_s = 0.0
+        self.displacement: Vec3 = g.ZERO
+        self.facing: Vec3 = g.ZERO
+
+    def extend(self, dt: float, velocity: Vec3, ahead: Vec3) -> None:
+        self.duration_s += dt
+        self.displacement = g.add(self.displacement, g.scale(velocity, dt))
+        self.facing = g.add(self.facing, g.scale(ahead, dt))
+
+    def mean_velocity(self) -> Vec3:
+        return g.scale(self.displacement, 1.0 / self.duration_s)
+
+    def ahead(self) -> Vec3:
+        return g.scale(self.facing, 1.0 / max(g.norm(self.facing), 1e-9))
+
+    def correct(self, velocity: Vec3, drift: Vec3) -> None:
+        """The errors that were just found were there all along, less what drifted in since."""
+        mean = g.add(velocity, g.scale(drift, 0.5 * self.duration_s))
+        self.displacement = g.add(self.displacement, g.scale(mean, self.duration_s))
+
+
 class InertialTrack:
     """Integrates every sample. The covariance catches up in `predict`, several times a second."""
 
@@ -40,8 +65,7 @@ class InertialTrack:
         self._orientation: Quat = g.IDENTITY
         self._noise: Final = DriftNoise()
         self._lost_s = 0.0
-        self._marked_s = 0.0
-        self._displacement: Vec3 = g.ZERO
+        self.step = Stretch()
         self._errors: Final = ErrorState(6)
         for axis in range(3):
             spread = _START_VERTICAL_M_S if axis == 2 else _START_LEVEL_M_S
@@ -57,14 +81,12 @@ class InertialTrack:
         known_s = min(dt, LONGEST_SAMPLE_S)
         acceleration = g.sub((force[0], force[1], force[2] - g.GRAVITY), self._drift)
         self.velocity = g.add(self.velocity, g.scale(acceleration, known_s))
-        self._displacement = g.add(self._displacement, g.scale(self.velocity, dt))
         change = g.sub(force, self._mean_force)
         weight = dt / (min(_MEAN_S, self._age_s) + dt)
         self._mean_force = g.add(self._mean_force, g.scale(change, weight))
         self._activity_sum += g.dot(change, change) * dt
         self._rate_sum += g.dot(rate, rate) * dt
         self._lost_s += dt - known_s
-        self._marked_s += dt
         self._age_s += dt
         self.period_s += dt
 
@@ -116,19 +138,12 @@ class InertialTrack:
         jacobian = _terms(_VELOCITY, direction)
         self._fuse(jacobian, speed_m_s - g.dot(direction, self.velocity), spread_m_s, wary)
 
-    def mark(self) -> None:
-        """Begin the span of `mean_velocity`."""
-        self._marked_s = 0.0
-        self._displacement = g.ZERO
-
-    def mean_velocity(self) -> Vec3:
-        return g.scale(self._displacement, 1.0 / self._marked_s)
-
-    def observe_mean(self, direction: Vec3, speed_m_s: float, spread_m_s: float) -> None:
-        """Take in `mean_velocity` along a unit vector, warily."""
+    def observe_step(self, direction: Vec3, speed_m_s: float, spread_m_s: float) -> None:
+        """Take in the mean velocity over `step` along a unit vector, warily."""
         jacobian = _terms(_VELOCITY, direction)
-        jacobian += _terms(_DRIFT, g.scale(direction, 0.5 * self._marked_s))
-        self._fuse(jacobian, speed_m_s - g.dot(direction, self.mean_velocity()), spread_m_s, True)
+        jacobian += _terms(_DRIFT, g.scale(direction, 0.5 * self.step.duration_s))
+        residual = speed_m_s - g.dot(direction, self.step.mean_velocity())
+        self._fuse(jacobian, residual, spread_m_s, True)
 
     def variance(self, ahead: Vec3) -> Vec3:
         """The velocity's variance along the level unit vector `ahead`, to its left, and upward."""
@@ -150,9 +165,7 @@ class InertialTrack:
         velocity, drift = errors.take_vector(_VELOCITY), errors.take_vector(_DRIFT)
         self.velocity = g.add(self.velocity, velocity)
         self._drift = g.add(self._drift, drift)
-        # The same errors were there, smaller, since the mark.
-        earlier = g.add(velocity, g.scale(drift, 0.5 * self._marked_s))
-        self._displacement = g.add(self._displacement, g.scale(earlier, self._marked_s))
+        self.step.correct(velocity, drift)
 
 
 def _terms(first: int, slopes: Vec3) -> list[Term]:

@@ -1,7 +1,7 @@
 """The centre of mass's velocity, by an extended Kalman filter.
 
 The measured acceleration predicts. Four anchors hold the drift: rest, each step's speed, the stance
-leg, and, when all those have long been silent, a loose guess from the trunk's bounce. Each lets go when
+leg, and, when those have long been silent, a loose guess from the trunk's bounce. Each lets go when
 the motion contradicts it, so through a trip, a jump or a fall the velocity is the inertial one.
 """
 
@@ -10,7 +10,7 @@ from typing import Final
 
 from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.geometry import Quat, Vec3
-from gaitfall_ros.core.inertial_track import InertialTrack
+from gaitfall_ros.core.inertial_track import InertialTrack, Stretch
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.stages import RESTART, StepTimer, VelocityFilter
 from gaitfall_ros.core.states import (
@@ -27,8 +27,8 @@ _RATE_SMOOTHING_S: Final = 0.012
 _WALK_ENDS_S: Final = 1.2
 
 _REST_AFTER_S: Final = 0.25
-_REST_ACTIVITY_M2_S4: Final = 0.15
-_REST_RATE_RAD_S: Final = 0.25
+_REST_ACTIVITY_M2_S4: Final = 0.3
+_REST_RATE_RAD_S: Final = 0.3
 _REST_M_S: Final = 0.03
 _REST_SWAY_M: Final = 0.7
 _CERTAIN_REST_S: Final = 0.6
@@ -36,7 +36,8 @@ _CERTAIN_REST_S: Final = 0.6
 _STEP_FORWARD_M_S: Final = 0.25
 _STEP_SIDEWAYS_M_S: Final = 0.12
 _STEP_VERTICAL_M_S: Final = 0.03
-_STEP_PER_TURN_M_S: Final = 0.2
+_STEP_PER_TURN_M_S: Final = 0.4
+_STEP_PER_CHANGE: Final = 0.5
 _ODD_STEP_M_S: Final = 0.5
 _ODD_STEPS: Final = 3
 # The cosine of the trunk's tilt beyond which a step is no ordinary one.
@@ -80,15 +81,9 @@ class InertialVelocity(VelocityFilter):
         self._bounce_s = 0.0
         self._side = NO_SIDE
         self._walking_speed_m_s = 0.0
-        self._begin_step()
         self._step_s = math.inf
-
-    def _begin_step(self) -> None:
-        self._step_s = 0.0
         self._step_turn_rad = 0.0
-        self._step_facing: Vec3 = g.ZERO
-        self._step_turning: Vec3 = g.ZERO
-        self._track.mark()
+        self._last_step_m_s = 0.0
 
     def reset(self) -> None:
         self._timer.reset()
@@ -98,10 +93,11 @@ class InertialVelocity(VelocityFilter):
     ) -> ComState:
         dt = self._timer.step(trunk.clock_s)
         heading = g.heading_of(trunk.orientation)
+        ahead = g.rotate(heading, (1.0, 0.0, 0.0))
         if dt == RESTART:
             self._restart()
         elif dt > 0.0:
-            self._advance(dt, trunk, heading)
+            self._advance(dt, trunk, ahead)
             if self._track.period_s >= _CORRECTION_PERIOD_S:
                 self._correct(trunk.orientation, heading, foot)
         if event is not None and event.kind == HEEL_STRIKE:
@@ -110,10 +106,10 @@ class InertialVelocity(VelocityFilter):
             self._side = NO_SIDE
             self._walking_speed_m_s = 0.0
         velocity = g.rotate(g.conjugate(heading), g.sub(self._track.velocity, self._turning))
-        variance = self._track.variance(g.rotate(heading, (1.0, 0.0, 0.0)))
+        variance = self._track.variance(ahead)
         return ComState(trunk, velocity, variance, self._walking_speed_m_s, self._side, event)
 
-    def _advance(self, dt: float, trunk: TrunkState, heading: Quat) -> None:
+    def _advance(self, dt: float, trunk: TrunkState, ahead: Vec3) -> None:
         rate = g.rotate(trunk.orientation, trunk.angular_velocity)
         self._track.advance(
             dt, trunk.orientation, g.rotate(trunk.orientation, trunk.specific_force), rate
@@ -123,8 +119,7 @@ class InertialVelocity(VelocityFilter):
         self._turning = g.cross(self._rate, g.rotate(trunk.orientation, self._sensor_offset))
         self._step_s += dt
         self._step_turn_rad += rate[2] * dt
-        self._step_facing = g.add(self._step_facing, g.rotate(heading, (dt, 0.0, 0.0)))
-        self._step_turning = g.add(self._step_turning, g.scale(self._turning, dt))
+        self._track.step.extend(dt, g.sub(self._track.velocity, self._turning), ahead)
 
     def _correct(self, orientation: Quat, heading: Quat, foot: FootState | None) -> None:
         track = self._track
@@ -171,32 +166,34 @@ class InertialVelocity(VelocityFilter):
         self._track.observe(along, g.dot(along, self._turning), _LEG_M_S, True)
 
     def _end_step(self, strike: GaitEvent, trunk: TrunkState) -> GaitEvent:
-        self._side = strike.side
+        track = self._track
         if strike.speed_m_s > 0.0 and 0.0 < self._step_s < math.inf:
-            speed_m_s = self._anchor_to_step(strike.speed_m_s, trunk.orientation)
+            if _is_upright(trunk.orientation):
+                self._anchor_to_step(strike.speed_m_s)
+            x, y, _ = track.step.mean_velocity()
+            speed_m_s = math.sqrt(x * x + y * y)
             length_m = speed_m_s * strike.length_m / strike.speed_m_s
             strike = GaitEvent(strike.time_s, HEEL_STRIKE, strike.side, length_m, speed_m_s)
             self._walking_speed_m_s = speed_m_s
-        self._begin_step()
+        track.step = Stretch()
+        self._side = strike.side
+        self._step_s = self._step_turn_rad = 0.0
         return strike
 
-    def _anchor_to_step(self, speed_m_s: float, orientation: Quat) -> float:
-        """Over a step the body goes straight ahead, and level. Gives the speed as corrected."""
+    def _anchor_to_step(self, speed_m_s: float) -> None:
+        """Over a step the body goes straight ahead, level, at the pendulum's speed."""
         track = self._track
-        ahead = g.scale(self._step_facing, 1.0 / max(g.norm(self._step_facing), 1e-9))
-        left = (-ahead[1], ahead[0], 0.0)
-        turning = g.scale(self._step_turning, 1.0 / self._step_s)
-        if _is_upright(orientation):
-            error = g.sub(g.sub(track.mean_velocity(), turning), g.scale(ahead, speed_m_s))
-            self._odd_steps = self._odd_steps + 1 if g.norm(error) > _ODD_STEP_M_S else 0
-            # A stumble has an odd step or two. If they go on, it is the filter that is wrong.
-            if self._odd_steps >= _ODD_STEPS:
-                track.doubt(error)
-            doubt = _STEP_PER_TURN_M_S * abs(self._step_turn_rad)
-            forward = speed_m_s + g.dot(ahead, turning)
-            track.observe_mean(ahead, forward, _STEP_FORWARD_M_S + doubt)
-            track.observe_mean(left, g.dot(left, turning), _STEP_SIDEWAYS_M_S + doubt)
-            track.observe_mean((0.0, 0.0, 1.0), turning[2], _STEP_VERTICAL_M_S)
-            self._adrift_s = 0.0
-        x, y, _ = g.sub(track.mean_velocity(), turning)
-        return math.sqrt(x * x + y * y)
+        ahead = track.step.ahead()
+        error = g.sub(track.step.mean_velocity(), g.scale(ahead, speed_m_s))
+        self._odd_steps = self._odd_steps + 1 if g.norm(error) > _ODD_STEP_M_S else 0
+        # A stumble has an odd step or two. If they go on, it is the filter that is wrong.
+        if self._odd_steps >= _ODD_STEPS:
+            track.doubt(error)
+        # The pendulum model is one of walking straight, at a steady speed.
+        turning = _STEP_PER_TURN_M_S * abs(self._step_turn_rad)
+        changing = _STEP_PER_CHANGE * abs(speed_m_s - self._last_step_m_s)
+        self._last_step_m_s = speed_m_s
+        track.observe_step(ahead, speed_m_s, _STEP_FORWARD_M_S + turning + changing)
+        track.observe_step((-ahead[1], ahead[0], 0.0), 0.0, _STEP_SIDEWAYS_M_S + turning)
+        track.observe_step((0.0, 0.0, 1.0), 0.0, _STEP_VERTICAL_M_S)
+        self._adrift_s = 0.0
