@@ -13,7 +13,6 @@ SHORTEST_STEP_S: Final = 0.25
 LONGEST_STEP_S: Final = 1.5
 LONGEST_DELAY_S: Final = 0.095
 
-_STRIKE_LOG_ODDS: Final = -0.5
 # Feet alternate, so the last side counts against the next, by between these log odds.
 _LEAST_ALTERNATION: Final = 0.5
 _MOST_ALTERNATION: Final = 3.0
@@ -58,7 +57,7 @@ class ContactDetector:
 
     def _judge_jolt(self, time_s: float) -> GaitEvent | None:
         features = self._jolts.sagittal_features()
-        if evaluate(self._model.strike, features) < _STRIKE_LOG_ODDS:
+        if evaluate(self._model.strike, features) < 0.0:
             return None
         lag_s = g.clamp(evaluate(self._model.lag, features), 0.0, LONGEST_DELAY_S)
         if self._since_strike_s - lag_s < SHORTEST_STEP_S:

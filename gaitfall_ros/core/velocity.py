@@ -44,9 +44,9 @@ _ODD_STEPS: Final = 3
 _UPRIGHT: Final = 0.85
 
 _SINGLE_STANCE_FROM_S: Final = 0.17
-_SINGLE_STANCE_TO_S: Final = 0.4
+_SINGLE_STANCE_TO_S: Final = 0.5
 _LEG_M_S: Final = 0.2
-_ROLLING_FOOT: Final = 0.7
+_ROLLING_FOOT: Final = 0.8
 
 _ADRIFT_AFTER_S: Final = 2.0
 _ADRIFT_FORWARD_M_S: Final = 2.0
