@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.estimators.walks import Walk
 from gaitfall_ros.core.gait_events import GaitEventDetector
-from gaitfall_ros.core.states import HEEL_STRIKE, TOE_OFF, TrunkState
+from gaitfall_ros.core.states import HEEL_STRIKE, TOE_OFF, GaitEvent, TrunkState
 from gaitfall_ros.core.step_model import StepModel
 from gaitfall_ros.recordings.recording import Array
 
@@ -15,18 +15,18 @@ MATCH_S = 0.1
 KINDS = {"heel_strike": HEEL_STRIKE, "toe_off": TOE_OFF}
 
 
+def contact_table(announced: Iterable[tuple[GaitEvent, float]]) -> dict[str, Array]:
+    """For each kind of event, rows of its time, its side and when it was announced."""
+    rows = [(event.kind, event.time_s, event.side, at_s) for event, at_s in announced]
+    table = np.array(rows).reshape(-1, 4)
+    return {name: table[table[:, 0] == kind, 1:] for name, kind in KINDS.items()}
+
+
 def live_contacts(
     walk: Walk, trunks: Iterable[TrunkState], model: StepModel | None = None
 ) -> dict[str, Array]:
-    """For each kind of event, rows of its time, its side and when it was announced."""
     detector = GaitEventDetector(walk.parameters, model)
-    rows = [
-        (event.kind, event.time_s, event.side, trunk.time_s)
-        for trunk in trunks
-        if (event := detector.update(trunk)) is not None
-    ]
-    table = np.array(rows).reshape(-1, 4)
-    return {name: table[table[:, 0] == kind, 1:] for name, kind in KINDS.items()}
+    return contact_table((event, t.time_s) for t in trunks if (event := detector.update(t)))
 
 
 @dataclass

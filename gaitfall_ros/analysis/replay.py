@@ -135,10 +135,10 @@ def _main_reason(spans: list[HealthSpan]) -> str:
     samples: Counter[str] = Counter()
     for span in spans:
         samples[span.reason] += span.samples
-    return _with_options(samples.most_common(1)[0][0])
+    return with_options(samples.most_common(1)[0][0])
 
 
-def _with_options(reason: str) -> str:
+def with_options(reason: str) -> str:
     """The guard names the parameter that cures a fault. A replay has an option for it too."""
     for parameter, option in _OPTIONS.items():
         reason = reason.replace(parameter, f"{parameter} (or {option})", 1)
@@ -149,7 +149,7 @@ def _span_warnings(spans: list[HealthSpan], period_s: float, error: str | None) 
     """One line for each kind of trouble. Settling at the very start is no trouble."""
     kinds: dict[tuple[int, str], list[HealthSpan]] = {}
     for span in spans[1:] if spans and spans[0].code == STARTING else spans:
-        if _with_options(span.reason) not in (error or ""):
+        if with_options(span.reason) not in (error or ""):
             kinds.setdefault((span.code, re.sub(r"[-\d.]+", "", span.reason)), []).append(span)
     warnings = []
     for (code, _), alike in list(kinds.items())[:_MAX_WARNINGS]:
@@ -158,6 +158,6 @@ def _span_warnings(spans: list[HealthSpan], period_s: float, error: str | None) 
         if len(alike) > 1:
             total_s = sum(span.samples for span in alike) * period_s
             when = f"for {total_s:.2f} s in {len(alike)} spans, the first at {first.start_s:.2f} s"
-        reason = _with_options(first.reason)
+        reason = with_options(first.reason)
         warnings.append(f"{when}: {reason}" if code == OK else f"not judged {when}: {reason}")
     return warnings

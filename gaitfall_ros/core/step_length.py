@@ -11,9 +11,8 @@ _SLOTS: Final = 160
 # A body that rose or sank more than this jumped, sat or stood up.
 _HIGHEST_STEP_LEGS: Final = 0.15
 
-# Departures from the paper, whose pendulum overestimates, and most of all shuffles and turns.
-_STRAIGHT_FACTOR: Final = 0.93
-_FULL_STEP_BOUNCE_PER_S: Final = 0.06
+# Departures from the paper, whose pendulum overestimates shuffles and turns.
+_FULL_STEP_BOUNCE_PER_S: Final = 0.065
 _HALVING_TURN_RAD: Final = 0.8
 
 
@@ -65,7 +64,7 @@ class StepGauge:
         bounce_per_s = excursion_m / (self._leg_m * duration_s)
         fullness = math.sqrt(g.clamp(bounce_per_s / _FULL_STEP_BOUNCE_PER_S, 0.0, 1.0))
         length_m = two_phase_length_m(excursion_m, self._leg_m, self._double_stance_m)
-        return length_m * _STRAIGHT_FACTOR * fullness / (1.0 + turn * turn)
+        return length_m * fullness / (1.0 + turn * turn)
 
     def _excursion_m(self, first: int, count: int) -> float:
         """Eq. 4: the range of height, given that the step ends as it began.
