@@ -22,7 +22,8 @@ _MARGIN_S = 0.5
 def vqf_orientation(trial: Trial) -> Array:
     """The causal filter, with the magnetometer."""
     accel, gyro, field = (np.ascontiguousarray(part) for part in np.hsplit(trial.readings, 3))
-    return np.roll(vqf.VQF(trial.period_s).updateBatch(gyro, accel, field)["quat9D"], -1, axis=1)
+    w_first: Array = vqf.VQF(trial.period_s).updateBatch(gyro, accel, field)["quat9D"]
+    return w_first[:, [1, 2, 3, 0]]
 
 
 def _body_frame(samples: Array, start_s: float, end_s: float) -> pd.DataFrame:

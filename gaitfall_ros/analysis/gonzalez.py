@@ -117,5 +117,5 @@ def vertical_excursion_m(vertical: Array, final_contact: int) -> float:
     motion = vertical
     for _ in range(2):
         mean = cumulative_trapezoid(motion)[-1] / (len(motion) - 1)
-        motion = cumulative_trapezoid(motion - mean, dx=1.0 / _RATE_HZ, initial=0.0)
+        motion = cumulative_trapezoid(motion - mean, dx=1.0 / _RATE_HZ, initial=0)
     return float(np.ptp(motion[min(final_contact, len(motion) - 1) :]))
