@@ -21,5 +21,5 @@
       threshold: 0.5  # Lower catches more falls; higher gives fewer false alarms.
 
     watchdog:
-      silence_s: 0.06  # Raise this for a driver that sends its samples in slower batches.
+      silence_s: 0.07  # Raise this for a driver that sends its samples in slower batches.
       max_age_s: 0.2

@@ -71,18 +71,16 @@ class GaitfallNode(Node):  # type: ignore[misc]
     with no input. Timers run on the steady clock, so a paused `/clock` silences no watchdog.
     """
 
-    def __init__(
-        self, name: str, own_group: type[Group] | None = None, tick_s: float = _SERVICE_PERIOD_S
-    ) -> None:
+    def __init__(self, name: str, own_group: type[Group] | None = None) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.settings, self.options = parameters.load(self, own_group)
         self.is_running = True
         self.stream_executor = StreamExecutor()
         self._diagnostics = self.publisher(topics.DIAGNOSTICS)
-        self._services_due = Every(0.9 * _SERVICE_PERIOD_S)
+        self._services_due = Every(_SERVICE_PERIOD_S)
         self._diagnostics_due = Every(_DIAGNOSTIC_PERIOD_S)
         self._logged: Status | None = None
-        self.steady_timer(tick_s, self._keep_house)
+        self._ticker = self.steady_timer(self.tick_period_s(), self._on_timer)
 
     def publisher(self, topic: Topic) -> Publisher:
         return self.create_publisher(message_type(topic), topic.name, quality(topic.delivery))
@@ -99,8 +97,16 @@ class GaitfallNode(Node):  # type: ignore[misc]
     def steady_timer(self, period_s: float, callback: Callable[[], None]) -> Timer:
         return self.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
+    def tick_period_s(self) -> float:
+        return _SERVICE_PERIOD_S
+
     def tick(self) -> None:
-        """Runs every `tick_s`."""
+        """Runs every period, unless it is put off."""
+
+    def put_off_tick(self) -> None:
+        """For a node that is awake anyway: a timer that never fires costs no wake-up."""
+        self._ticker.reset()
+        self._keep_house()
 
     def status(self) -> Status:
         return DiagnosticStatus.OK, "ok"
@@ -111,8 +117,11 @@ class GaitfallNode(Node):  # type: ignore[misc]
     def finish(self) -> None:
         """Runs last, while the node can still publish."""
 
-    def _keep_house(self) -> None:
+    def _on_timer(self) -> None:
         self.tick()
+        self._keep_house()
+
+    def _keep_house(self) -> None:
         if self._services_due.is_due():
             self.stream_executor.poll_services()
         if self._diagnostics_due.is_due():

@@ -16,7 +16,6 @@ from gaitfall_ros.nodes.topics import Topic
 from gaitfall_ros.wire import messages
 from gaitfall_ros.wire.messages import Origin
 
-_WATCHDOG_PERIOD_S = 0.025
 _REPEAT_PERIOD_S = 0.1
 
 
@@ -27,7 +26,7 @@ class JudgeNode(StreamNode):
     """
 
     def __init__(self, name: str, source: Topic) -> None:
-        super().__init__(name, source, tick_s=_WATCHDOG_PERIOD_S)
+        super().__init__(name, source)
         self._heartbeat = self.publisher(topics.FALL_STATE)
         self._fall = self.publisher(topics.FALL)
         self._markers = Markers(self)

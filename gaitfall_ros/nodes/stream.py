@@ -21,8 +21,8 @@ _HAS_MESSAGE_INFO = hasattr(Subscription, "CallbackType")
 class StreamNode(GaitfallNode):
     """Hands each message of `source` to `on_sample` as bytes, and notices when they stop."""
 
-    def __init__(self, name: str, source: Topic, tick_s: float = 0.1) -> None:
-        super().__init__(name, tick_s=tick_s)
+    def __init__(self, name: str, source: Topic) -> None:
+        super().__init__(name)
         self.health = HEALTHY
         self._source = source
         self._samples = 0
@@ -35,6 +35,10 @@ class StreamNode(GaitfallNode):
     def on_sample(self, data: bytes, sent_s: float) -> None:
         """Process one message, sent at `sent_s` on the system clock, and set `health`."""
         raise NotImplementedError
+
+    def tick_period_s(self) -> float:
+        """Each sample puts the tick off, so that it comes just as a silence begins to count."""
+        return min(self.settings.watchdog.silence_s, super().tick_period_s())
 
     def hides_gap(self, sent_s: float) -> bool:
         """Whether a gap came before this sample that counting samples at a set rate would miss."""
@@ -76,3 +80,4 @@ class StreamNode(GaitfallNode):
         self._last_sent_s = sent_s
         self._samples += 1
         self._heard_s = time.monotonic()
+        self.put_off_tick()

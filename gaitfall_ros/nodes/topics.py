@@ -65,7 +65,7 @@ FALL_STATE = Topic(
     "fall_state",
     "gaitfall_ros/FallState",
     RELIABLE,
-    "The verdict and the heartbeat: one a sample, and 40 a second when samples stop.",
+    "The verdict and the heartbeat: one a sample, and at least 10 a second when samples stop.",
 )
 FALL = Topic(
     "fall",

@@ -16,7 +16,7 @@ class WatchdogParameters(Group):
     prefix = "watchdog"
 
     silence_s: float = number(
-        0.06, "s", 0.005, 60.0, "No sample for this long is reported as `no_data`."
+        0.07, "s", 0.005, 60.0, "No sample for this long is reported as `no_data`."
     )
     max_age_s: float = number(
         0.2, "s", 0.005, 3600.0, "A verdict on a sample older than this is reported as `late`."
