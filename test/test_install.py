@@ -21,7 +21,7 @@ from gaitfall_ros.recordings.parameter_files import load_parameters
 from gaitfall_ros.simulation import Scenario, Simulation
 from gaitfall_ros.wire import messages
 
-clean = Simulation(Scenario(fall="trip")).read()
+clean = Simulation(Scenario(duration_s=30.0, fall="trip")).read()
 damaged = np.delete(clean, slice(900, 1000), axis=0)
 damaged[500:503, 1], damaged[700, 4], damaged[1200:1400, 1:] = np.nan, 500.0, 0.0
 pipeline = Pipeline(load_parameters(sys.argv[1:]))
@@ -80,7 +80,7 @@ def test_the_command_works_with_its_presets_messages_and_page(request, tmp_path,
         return run(site / "bin" / "gaitfall", *arguments, cwd=tmp_path, PYTHONPATH=str(site))
 
     assert core in gaitfall("--version")
-    gaitfall("simulate", "trip.csv", "--fall", "trip")
+    gaitfall("simulate", "trip.csv", "--fall", "trip", "--duration", "30")
     gaitfall("detect", "trip.csv", "--params", "thesis", "--out", "topics.mcap")
     gaitfall("report", "trip.csv", "--out", "report.html")
     assert b"FORMAT_VERSION" in (tmp_path / "topics.mcap").read_bytes()

@@ -10,7 +10,7 @@ from gaitfall_ros.core.health import OK
 from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, RIGHT
 from gaitfall_ros.nodes import topics
 from gaitfall_ros.nodes.rig import ONE_PROCESS, SEPARATE_NODES
-from gaitfall_ros.recordings.parameter_files import read_parameter_file
+from gaitfall_ros.recordings.parameter_files import read_parameter_file, write_parameter_file
 from gaitfall_ros.recordings.recording import open_recording
 from gaitfall_ros.recordings.writing import write_imu
 from gaitfall_ros.wire.messages import seconds_of
@@ -51,13 +51,15 @@ def test_a_real_fall_reaches_the_exoskeleton_before_impact_and_sitting_does_not(
 def test_the_nodes_and_the_command_line_give_the_same_estimates_and_alarm(
     rig, drive, trip, tmp_path, nodes, preset
 ):
-    bag, table = tmp_path / "trip.mcap", tmp_path / "trace.csv"
+    bag, table, file = (tmp_path / name for name in ("trip.mcap", "trace.csv", "wearer.yaml"))
+    values = read_parameter_file(preset) | {"thesis.settling_s": 0, "watchdog.max_age_s": 60}
     write_imu(bag, trip)
-    command = ["gaitfall", "detect", bag, "--params", preset, "--json", "--out", table]
+    write_parameter_file(file, values)
+    command = ["gaitfall", "detect", bag, "--params", file, "--json", "--out", table]
     offline = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     trace = np.genfromtxt(table, delimiter=",", names=True)
 
-    driver = drive(nodes, read_parameter_file(preset) | {"watchdog.max_age_s": 60})
+    driver = drive(nodes, values)
     feet = rig.collect(topics.FOOT_STATE)
     rig.spin(0.5)
     verdicts = driver.feed(trip)
