@@ -13,6 +13,19 @@ _LONGEST_PAUSE_S = 3.0
 # Fewer are the jolts of sitting down or of shifting one's feet.
 _FEWEST_MEASURED_STEPS = 2
 
+# Each measure of a bout, with its heading and format as text.
+_MEASURES = {
+    "start_s": ("from s", ".2f"),
+    "end_s": ("to s", ".2f"),
+    "step_count": ("steps", "d"),
+    "cadence_per_min": ("a minute", ".0f"),
+    "distance_m": ("metres", ".1f"),
+    "speed_m_s": ("m/s", ".2f"),
+    "double_support_percent": ("double support %", ".0f"),
+    "step_time_asymmetry_percent": ("L−R time %", "+.0f"),
+    "step_length_asymmetry_percent": ("L−R length %", "+.0f"),
+}
+
 
 @dataclass(frozen=True)
 class Bout:
@@ -25,6 +38,19 @@ class Bout:
     double_support_percent: float
     step_time_asymmetry_percent: float
     step_length_asymmetry_percent: float
+
+    def summary(self) -> dict[str, float]:
+        first, last = self.strikes[0], self.strikes[-1]
+        span = {"start_s": first.time_s, "end_s": last.time_s, "step_count": len(self.strikes)}
+        return span | {name: value for name, value in vars(self).items() if name != "strikes"}
+
+
+def text_columns(summaries: list[dict[str, float]]) -> list[list[str]]:
+    """A table of bouts for people: each measure's heading, then its values."""
+    return [
+        [heading, *("-" if math.isnan(b[name]) else format(b[name], form) for b in summaries)]
+        for name, (heading, form) in _MEASURES.items()
+    ]
 
 
 def find_bouts(events: Iterable[GaitEvent]) -> list[Bout]:

@@ -1,11 +1,9 @@
 """`gaitfall gait`: the steps in a recording, and the measures of each bout of walking."""
 
-import math
-
 import click
 import numpy as np
 
-from gaitfall_ros.analysis.bouts import Bout, find_bouts
+from gaitfall_ros.analysis.bouts import find_bouts, text_columns
 from gaitfall_ros.analysis.replay import Replay, replay
 from gaitfall_ros.cli.options import json_option, parameter_options, reading_options
 from gaitfall_ros.cli.progress import progress_bar
@@ -13,19 +11,6 @@ from gaitfall_ros.cli.results import Result, for_each_file
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import LEFT, FallState, GaitEvent
 from gaitfall_ros.recordings.recording import Array, ReadOptions, Recording, open_recording
-
-# Each measure of a bout, with its heading and format as text.
-_MEASURES = {
-    "start_s": ("from s", ".2f"),
-    "end_s": ("to s", ".2f"),
-    "step_count": ("steps", "d"),
-    "cadence_per_min": ("a minute", ".0f"),
-    "distance_m": ("metres", ".1f"),
-    "speed_m_s": ("m/s", ".2f"),
-    "double_support_percent": ("double support %", ".0f"),
-    "step_time_asymmetry_percent": ("L−R time %", "+.0f"),
-    "step_length_asymmetry_percent": ("L−R length %", "+.0f"),
-}
 
 
 @click.command()
@@ -57,7 +42,7 @@ def command(
             "warnings": run.warnings,
             "duration_s": run.duration_s,
             "steps": [_step(s, number) for number, bout in enumerate(bouts) for s in bout.strikes],
-            "bouts": [_bout(bout) for bout in bouts],
+            "bouts": [bout.summary() for bout in bouts],
         }
 
     for_each_file(files, judge, _describe, as_json)
@@ -91,19 +76,10 @@ def _step(strike: GaitEvent, bout: int) -> Result:
     }
 
 
-def _bout(bout: Bout) -> Result:
-    strikes = bout.strikes
-    span = {"start_s": strikes[0].time_s, "end_s": strikes[-1].time_s, "step_count": len(strikes)}
-    return span | {name: value for name, value in vars(bout).items() if name != "strikes"}
-
-
 def _describe(result: Result) -> str:
     if not result["bouts"]:
         return f"{result['file']}: no walking in {result['duration_s']:.1f} s"
-    columns = [
-        [heading, *("-" if math.isnan(b[name]) else format(b[name], form) for b in result["bouts"])]
-        for name, (heading, form) in _MEASURES.items()
-    ]
+    columns = text_columns(result["bouts"])
     padded = [[cell.rjust(max(map(len, column)) + 2) for cell in column] for column in columns]
     distance_m = sum(bout["distance_m"] for bout in result["bouts"])
     title = f"{result['file']}: {len(result['steps'])} steps, {distance_m:.1f} m"

@@ -7,6 +7,7 @@ from typing import Final
 import numpy as np
 import plotly.graph_objects as go
 
+from gaitfall_ros.analysis.bouts import find_bouts, text_columns
 from gaitfall_ros.analysis.replay import Replay
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, RIGHT, TOE_OFF, GaitEvent
@@ -156,4 +157,29 @@ def _add_alarms(page: Page, result: Replay, recorder: Recorder, threshold: float
 
 def _add_gait(page: Page, result: Replay) -> None:
     page.section("Gait")
-    page.text(f"{sum(event.kind == HEEL_STRIKE for event in result.events)} steps.")
+    bouts = find_bouts(result.events)
+    if not bouts:
+        page.text("No walking was found.")
+        return
+    steps = [len(bout.strikes) for bout in bouts]
+
+    def mean(values: list[float], form: str) -> str | None:
+        """Over the steps, where it is known."""
+        each = np.repeat(values, steps)
+        return None if np.isnan(each).all() else form.format(np.nanmean(each))
+
+    page.facts(
+        {
+            "Steps": f"{sum(steps):,}",
+            "Bouts": len(bouts),
+            "Distance": f"{sum(bout.distance_m for bout in bouts):,.1f} m",
+            "Cadence": mean([bout.cadence_per_min for bout in bouts], "{:.0f} a minute"),
+            "Speed": mean([bout.speed_m_s for bout in bouts], "{:.2f} m/s"),
+            "Double support": mean([bout.double_support_percent for bout in bouts], "{:.0f} %"),
+        }
+    )
+    columns = text_columns([bout.summary() for bout in bouts[:_MAX_TABLE_ROWS]])
+    header, *rows = zip(*columns, strict=True)
+    page.table(header, rows)
+    if len(bouts) > _MAX_TABLE_ROWS:
+        page.text(f"These are the first {_MAX_TABLE_ROWS} bouts. gaitfall gait lists them all.")
