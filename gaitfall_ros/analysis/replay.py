@@ -14,6 +14,7 @@ from gaitfall_ros.core.pipeline import Pipeline
 from gaitfall_ros.core.states import FallState, GaitEvent
 from gaitfall_ros.recordings.recording import Array, Recording
 
+BRIEF_START_UP_S = 2.0
 _MIN_JUDGED_S = 0.5
 _MIN_JUDGED_SHARE = 0.5
 # Wrong units or axes hold for a whole file, even if they show in only a part of it.
@@ -118,17 +119,26 @@ def _why_unjudged(run: BatchRun, stopwatch: _Stopwatch, judged: int) -> str | No
             return _main_reason(spans)
     if run.alarms:
         return None
-    first = run.spans[0].samples if run.spans and run.spans[0].code == STARTING else 0
-    if judged < _MIN_JUDGED_SHARE * (stopwatch.samples - first):
-        reason = _main_reason(faults or run.spans)
-        share = judged / stopwatch.samples
-        return (
-            f"only {share:.0%} of the samples could be judged: {reason}" if share > 0.01 else reason
-        )
+    start_up = _start_up(run.spans)
+    if judged < _MIN_JUDGED_SHARE * (stopwatch.samples - sum(span.samples for span in start_up)):
+        reason, share = _main_reason(faults or run.spans), judged / stopwatch.samples
+        if not faults or share > 0.01:
+            return f"only {share:.0%} of the samples could be judged: {reason}"
+        return reason
     if judged * stopwatch.period_s < _MIN_JUDGED_S:
-        too_short = f"{stopwatch.duration_s:.2f} s is too short to judge: the filters must settle"
-        return _main_reason(faults) if faults else too_short
+        reason = _main_reason(run.spans) if run.spans else "it has too few samples"
+        return f"{stopwatch.duration_s:.2f} s is too short to judge: {reason}"
     return None
+
+
+def _start_up(spans: list[HealthSpan]) -> list[HealthSpan]:
+    """The spans in which the detector was first getting ready."""
+    samples = 0
+    for count, span in enumerate(spans):
+        if span.code != STARTING or span.first_sample != samples:
+            return spans[:count]
+        samples += span.samples
+    return spans
 
 
 def _main_reason(spans: list[HealthSpan]) -> str:
@@ -146,9 +156,11 @@ def with_options(reason: str) -> str:
 
 
 def _span_warnings(spans: list[HealthSpan], period_s: float, error: str | None) -> list[str]:
-    """One line for each kind of trouble. Settling at the very start is no trouble."""
+    """One line for each kind of trouble. A brief start-up is none."""
+    start_up = _start_up(spans)
+    is_brief = sum(span.samples for span in start_up) * period_s < BRIEF_START_UP_S
     kinds: dict[tuple[int, str], list[HealthSpan]] = {}
-    for span in spans[1:] if spans and spans[0].code == STARTING else spans:
+    for span in spans[len(start_up) * is_brief :]:
         if with_options(span.reason) not in (error or ""):
             kinds.setdefault((span.code, re.sub(r"[-\d.]+", "", span.reason)), []).append(span)
     warnings = []

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from gaitfall_ros.analysis.detection import Detection, detection_of
-from gaitfall_ros.analysis.replay import replay
+from gaitfall_ros.analysis.replay import BRIEF_START_UP_S, replay
 from gaitfall_ros.cli.options import inputs_of, json_option, parameter_options, reading_options
 from gaitfall_ros.cli.progress import progress_bar
 from gaitfall_ros.cli.results import Result, for_each_file
@@ -86,10 +86,11 @@ def _result(detection: Detection) -> Result:
 
 
 def _describe(result: Result) -> str:
-    falls, has_gaps = result["falls"], len(result["unjudged"]) > 1
+    falls, unjudged = result["falls"], result["unjudged"]
+    has_gaps = any(span["health"] != "starting" for span in unjudged)
     verdict = _counted(len(falls), "fall")
     length = _spelt(result["duration_s"])
-    if has_gaps:
+    if has_gaps or result["duration_s"] - result["judged_s"] > BRIEF_START_UP_S:
         length = f"the {_spelt(result['judged_s'])} that could be judged, of {length}"
     lines = [f"{result['file']}: {verdict} in {length}", f"  {_walking(result)}"]
     for fall in falls:

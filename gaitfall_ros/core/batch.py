@@ -64,19 +64,13 @@ def _trace_row(state: FallState) -> list[float]:
 class HealthSpan:
     """A run of samples that were not judged or, if `code` is `OK`, were judged with a warning."""
 
-    def __init__(self, health: Health, time_s: float) -> None:
+    def __init__(self, health: Health, time_s: float, first_sample: int) -> None:
         self.code: Final = health.code
         self.reason: Final = health.reason
+        self.first_sample: Final = first_sample
         self.start_s = time_s
         self.end_s = time_s
         self.samples = 0
-
-    def extend(self, time_s: float) -> None:
-        self.samples += 1
-        if not math.isnan(time_s):
-            self.end_s = time_s
-            if math.isnan(self.start_s):
-                self.start_s = time_s
 
 
 class BatchRun:
@@ -90,6 +84,7 @@ class BatchRun:
         self._supplied = (supplied or [])[::-1]
         self._supply_at_s = -math.inf
         self._fall = False
+        self._samples = 0
         self._span: HealthSpan | None = None
         self.alarms: list[FallState] = []
         self.events: list[GaitEvent] = []
@@ -117,6 +112,7 @@ class BatchRun:
                 self._span = None
             else:
                 self._note(state.health, state.time_s)
+            self._samples += 1
             if trace is not None:
                 trace.extend(_trace_row(state))
             if states is not None:
@@ -136,6 +132,7 @@ class BatchRun:
             self._span = None
             return
         if span is None or span.code != health.code or span.reason != health.reason:
-            span = self._span = HealthSpan(health, time_s)
+            span = self._span = HealthSpan(health, time_s, self._samples)
             self.spans.append(span)
-        span.extend(time_s)
+        span.samples += 1
+        span.end_s = time_s

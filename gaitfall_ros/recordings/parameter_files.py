@@ -123,7 +123,7 @@ class _Loader(yaml.SafeLoader):
 
 
 # ROS reads 1e-3 as a number, where YAML 1.1 wants 1.0e-3.
-_Loader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+_Loader.add_implicit_resolver(
     "tag:yaml.org,2002:float",
     re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"),
     "-+.0123456789",

@@ -182,4 +182,5 @@ def _lacking(names: list[str], sensor: str) -> str:
 
 
 def _listed(names: list[str]) -> str:
+    names = list(filter(None, names))
     return ", ".join(name[:60] for name in names[:12]) + ", ..." * (len(names) > 12)

@@ -41,7 +41,7 @@ def read_decimals(line: bytes) -> Array:
         digits = None
     if digits is None:
         return _read(line, np.float64)
-    values = digits / _POWERS_OF_TEN.take(places, mode="clip")
+    values: Array = digits / _POWERS_OF_TEN.take(places, mode="clip")
     is_inexact = (places > 0) & ((np.abs(digits) >= _EXACT_BELOW) | (places >= len(_POWERS_OF_TEN)))
     for cell in (*odd.tolist(), *np.flatnonzero(is_inexact).tolist()):
         values[cell] = float(line[starts[cell] : ends[cell]])

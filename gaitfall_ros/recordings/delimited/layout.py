@@ -160,8 +160,9 @@ def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[int, list[s
     if best and axes_named(best)[0] >= 3:
         return best
     full = [(i, c) for i, c in candidates if abs(len(c) - width) <= 1 and any(c[1:])]
+    worded = [(i, c) for i, c in full if _count_values(c)[1]]
     # The last such line may hold units only.
-    named = [(i, c) for i, c in full if not _is_unit_row(c)]
+    named = [(i, c) for i, c in worded if not _is_unit_row(c)] or worded[:1]
     return named[-1] if named else (-1, [])
 
 
