@@ -22,6 +22,8 @@ _MAX_EVENTS: Final = 1500
 _MAX_TABLE_ROWS: Final = 1000
 _CLOSE_UP_POINTS: Final = 16_000
 
+_MAX_ALARM_LINES: Final = 50  # More would hide the signals.
+
 
 def verdict_of(result: Replay) -> tuple[str, Tone]:
     if result.error:
@@ -89,8 +91,10 @@ def _timelines(result: Replay, recorder: Recorder, threshold: float) -> go.Figur
     panels.add("Risk", risk, range=[-0.05, 1.05], dtick=0.5)
     panels.shade(recorder.spans_s("unjudged"), GREY, 0.22)
     panels.shade(recorder.spans_s("unbalanced"), YELLOW, 0.35)
-    panels.shade(recorder.spans_s("fall"), RED, 0.1)
-    panels.shade([(start, start) for start, _ in recorder.spans_s("fall")], RED, 1.0)
+    falls_s = recorder.spans_s("fall")
+    panels.shade(falls_s, RED, 0.1)
+    if len(falls_s) <= _MAX_ALARM_LINES:
+        panels.shade(falls_s[:, [0, 0]], RED, 1.0)
     return panels.figure()
 
 
@@ -142,7 +146,8 @@ def _add_alarms(page: Page, result: Replay, recorder: Recorder, threshold: float
         direction = direction_of(alarm)
         page.section(f"Alarm {number} at {alarm.time_s:.2f} s: falling {direction}")
         risk = f"The risk was {alarm.risk:.2f}, against a threshold of {threshold:g}."
-        page.text(f"{risk} {reasons(alarm.balance)}")
+        where = "" if alarm_s == alarm.time_s else f" On the timelines it is at {alarm_s:.2f} s."
+        page.text(f"{risk} {reasons(alarm.balance)}{where}")
         page.figures(
             (
                 close_up(rows, alarm_s, threshold, _CLOSE_UP_POINTS // shown).figure(),
