@@ -25,6 +25,9 @@ from gaitfall_ros.core.thesis.leg import (
 
 # Five samples of the thesis's simulation.
 DOUBLE_STANCE_S: Final = 0.05
+# The first reading on a new leg moves the estimate most, while the force is rising fast. A faster
+# stream therefore takes it when the thesis's did.
+FIRST_READING_S: Final = 0.01
 # The model has no standing: without a step for this long, it waits for the next walk.
 LONGEST_STEP_S: Final = 2.0
 START_VARIANCE: Final = 1e-2
@@ -128,15 +131,18 @@ class SpringLegVelocity(VelocityFilter):
         self._velocity = next_velocity(leg, self._velocity, trunk, dt)
         jacobian = next_velocity_jacobian(leg, trunk, dt)
         self._covariance = _propagated(jacobian, self._covariance, g.scale(self._process_noise, dt))
+        if self._since_strike_s + 1.5 * dt > FIRST_READING_S:
+            self._measure(leg, trunk, self._accel_noise / dt)
+        self._confine()
+
+    def _measure(self, leg: LoadedLeg, trunk: TrunkState, noise: float) -> None:
         # The reading is linear in the velocity and its noise is independent by axis, so three
         # scalar corrections equal the thesis's one matrix correction.
-        predicted = self._velocity
+        predicted, rows = self._velocity, leg.jacobian()
         error = g.sub(trunk.specific_force, expected_reading(leg, predicted, trunk, self._sensor))
-        rows, noise = leg.jacobian(), self._accel_noise / dt
         self._correct(rows[0], error[0], predicted, noise)
         self._correct(rows[1], error[1], predicted, noise)
         self._correct(rows[2], error[2], predicted, noise)
-        self._confine()
 
     def _correct(self, row: Vec3, error: float, predicted: Vec3, noise: float) -> None:
         covariance = self._covariance
