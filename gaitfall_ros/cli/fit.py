@@ -1,5 +1,6 @@
 """`gaitfall fit`: a wearer's own parameters, from a motion lab or from one IMU walk."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -79,6 +80,10 @@ def command(
 
     if emulate and (out or report):
         raise click.UsageError("--emulate fits nothing; run it apart from --out and --report")
+    if distance is not None and speeds:
+        raise click.UsageError("give --distance or --speed, not both")
+    if math.isnan(sum(speeds) + (distance or 0.0)):
+        raise click.UsageError("--speed and --distance take numbers")
     if out and Path(out).suffix.lower() not in (".yaml", ".yml"):
         raise click.UsageError("--out is to be a parameter file; end its name with .yaml")
     sources = Sources(files, reading, _given(parameters), markers, speeds, distance)
@@ -101,10 +106,16 @@ def command(
 
 def _given(parameters: Parameters) -> dict[str, Any]:
     """What the user set. The fit measures none of the wearer's figures among these."""
+    from gaitfall_ros.recordings.parameter_files import load_parameters
+
     options, defaults = click.get_current_context().params, Parameters().values()
     named = {"wearer.height_m": options["height"], "wearer.mass_kg": options["mass"]}
     values = parameters.values().items()
-    return {name: value for name, value in values if value != defaults[name] or named.get(name)}
+    given = {name: value for name, value in values if value != defaults[name] or named.get(name)}
+    # The preset's sensor is its simulated walker's, and says nothing of this wearer.
+    if parameters.wearer.sensor_offset_m == load_parameters(["thesis"]).wearer.sensor_offset_m:
+        del given["wearer.sensor_offset_m"]
+    return given
 
 
 def _emulate(sources: "Sources", path: str, warnings: list[str]) -> Result:

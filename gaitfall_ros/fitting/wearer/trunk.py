@@ -125,7 +125,9 @@ def _belt_velocity(
         return np.zeros(3)
     facing = forward.mean(axis=0) * (1.0, 1.0, 0.0)
     if given_m_s is not None:
-        return np.asarray(-given_m_s * facing / np.linalg.norm(facing))
+        facing /= np.linalg.norm(facing)
+        # A treadmill is usually square with the lab, which the wearer's pelvis need not be.
+        return np.asarray(-given_m_s * (facing.round() if abs(facing).max() > 0.985 else facing))
     feet = [derivative(rows) for role, rows in markers.items() if role[1:] in ("HEE", "ANK", "TOE")]
     velocities = np.vstack([np.empty((0, 3)), *feet])
     velocities = velocities[np.isfinite(velocities[:, 0])]

@@ -6,6 +6,7 @@ from pathlib import Path
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.lab.opensim import read_mot, read_trc
 from gaitfall_ros.recordings.lab.trial import Trial
+from gaitfall_ros.recordings.table import plain_name
 
 _MARKER_SUFFIXES = (".c3d", ".trc")
 _FORCE_SUFFIXES = (".mot", ".sto")
@@ -37,7 +38,8 @@ def read_trials(files: Sequence[str], encoding: str | None = None) -> list[Trial
 def _paired(trcs: list[str], mots: list[str]) -> dict[str, str]:
     def likeness(trc: str, mot: str) -> tuple[int, bool]:
         markers, forces = Path(trc), Path(mot)
-        shared = len(markers.stem) if markers.stem.lower() in forces.stem.lower() else 0
+        name = plain_name(markers.stem)
+        shared = len(name) if f"_{name}_" in f"_{plain_name(forces.stem)}_" else 0
         return shared, markers.parent == forces.parent
 
     if mots and not trcs:

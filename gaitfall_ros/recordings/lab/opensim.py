@@ -92,9 +92,11 @@ def read_trc(path: str | Path, encoding: str | None = None) -> Trial:
         if "datarate" in map(table.plain_name, keys):
             facts = dict(zip(map(table.plain_name, keys), values, strict=False))
     names = [name for name in sheet.header[2:] if name]
+    if not names:
+        raise GaitfallError(f"{path} names no markers on line {sheet.start + 1}")
     if len(sheet.header) > 4 and not any(sheet.header[3:5]):
-        names = sheet.header[2::3]  # Keeps the place of a marker that has no name.
-        names = names[: max(index for index, name in enumerate(names) if name) + 1]
+        last = max(index for index, name in enumerate(sheet.header) if name)
+        names = sheet.header[2 : last + 1 : 3]  # Keeps the place of a marker that has no name.
     warnings: list[str] = []
     rows = sheet.rows(2 + 3 * len(names), table.parse_number(facts.get("numframes", "")), warnings)
     time_s = rows[:, 1]
