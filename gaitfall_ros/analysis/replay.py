@@ -53,13 +53,21 @@ def replay(
     on_states: Callable[[Array, list[FallState]], None] | None = None,
 ) -> Replay:
     """Each callback gets a chunk's rows and, for each of them, `TRACE_COLUMNS` or a state."""
-    pipeline = Pipeline(recording.adapt(parameters))
-    run = BatchRun(pipeline, sorted(supplied, key=lambda event: event.time_s))
+    parameters = recording.adapt(parameters)
+    # Only a guard that is told of degrees checks that they are not radians after all.
+    as_stated = np.ones(7)
+    if recording.has_degrees:
+        parameters = parameters.updated({"imu.gyro_unit": "deg/s"})
+        as_stated[4:] = np.degrees(1.0)
+    pipeline = Pipeline(parameters)
+    strikes = sorted(supplied, key=lambda event: event.time_s)
+    run = BatchRun(pipeline, strikes)
     stopwatch = _Stopwatch()
     for rows in recording.chunks():
         trace: list[float] = []
         states: list[FallState] = []
-        run.feed(rows.ravel().tolist(), trace if on_chunk else None, states if on_states else None)
+        flat = (rows * as_stated).ravel().tolist()
+        run.feed(flat, trace if on_chunk else None, states if on_states else None)
         stopwatch.add(rows[:, 0])
         if on_chunk:
             on_chunk(rows, np.array(trace).reshape(-1, len(TRACE_COLUMNS)))
@@ -69,6 +77,8 @@ def replay(
     judged_s = judged * stopwatch.period_s
     error = _why_unjudged(run, stopwatch, judged)
     warnings = [*recording.warnings, *_span_warnings(run.spans, stopwatch.period_s, error)]
+    if strikes and not any(stopwatch.covers(strike.time_s) for strike in strikes):
+        warnings.append("no given heel strike is within the recording; put both on one clock")
     if pipeline.rejected and not error:
         warnings.append(f"{pipeline.rejected} of {stopwatch.samples} samples were rejected")
     return Replay(
@@ -92,6 +102,7 @@ class _Stopwatch:
         self._total_s = 0.0
         self._sampled_s = 0.0
         self._last_s = np.empty(0)
+        self._earliest_s, self._latest_s = np.inf, -np.inf
 
     def add(self, times_s: Array) -> None:
         self.samples += len(times_s)
@@ -100,6 +111,11 @@ class _Stopwatch:
         self._total_s += steps[(steps > -_LONGEST_DISORDER_S) & (steps < _LONGEST_PAUSE_S)].sum()
         self._sampled_s += steps[np.abs(steps) < _LONGEST_DISORDER_S].sum()
         self._last_s = times_s[-1:]
+        self._earliest_s = times_s.min(initial=self._earliest_s)
+        self._latest_s = times_s.max(initial=self._latest_s)
+
+    def covers(self, time_s: float) -> bool:
+        return self._earliest_s <= time_s <= self._latest_s
 
     @property
     def duration_s(self) -> float:

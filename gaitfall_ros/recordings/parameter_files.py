@@ -191,7 +191,7 @@ def _flattened(tree: object, prefix: str, source: str | Path) -> Iterator[tuple[
 
 
 def check_version(version: object, source: str | Path) -> None:
-    if version != FORMAT_VERSION:
+    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         raise GaitfallError(
             f"{source} has format_version {version!r}, and this gaitfall_ros reads "
             f"{FORMAT_VERSION}; upgrade gaitfall_ros"

@@ -44,6 +44,11 @@ class Recording:
     def has(self, sensor: str) -> bool:
         return sensor in self._scales
 
+    @property
+    def has_degrees(self) -> bool:
+        """Whether angular velocity is being converted from deg/s."""
+        return self._scales.get("gyro") == GYRO_UNITS["deg/s"]
+
     def adapt(self, parameters: Parameters) -> Parameters:
         """Share the work with the guard: take its rate, and leave it no unit to convert twice."""
         self._rate_hz = self._rate_hz or parameters.imu.rate_hz or None

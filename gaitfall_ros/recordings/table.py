@@ -19,11 +19,16 @@ MAX_TITLE_LINES = 1000
 # In order of preference: a comma may be a decimal mark, and a space may be padding.
 SEPARATORS = ("\t", ";", "|", ",", " ")
 COMMENT_MARKS = ("#", "//", "%")
-MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\\n"))
+_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?")
+MISSING = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "--", *_SPREADSHEET_ERRORS))
 GROUPED_NUMBER = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
 )
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
+
+
+def is_comment(text: str) -> bool:
+    return text.startswith(COMMENT_MARKS) and not text.lower().startswith(_SPREADSHEET_ERRORS)
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -104,8 +109,7 @@ def read_table(
             if record and reader.line_num == len(body):
                 raise csv.Error  # The blank line that was added has ended up inside a cell.
             cells = [cell.strip() for cell in record]
-            is_comment = "".join(cells[:1]).startswith(COMMENT_MARKS)
-            if is_comment or not any(cells) or list(map(plain_name, cells)) == header:
+            if not any(cells) or is_comment(cells[0]) or list(map(plain_name, cells)) == header:
                 continue
             named = dict(zip(names, cells, strict=False))
             row = Row(Path(path), start + 1 + reader.line_num, named)

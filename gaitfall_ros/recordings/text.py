@@ -94,7 +94,7 @@ def _encoding_of(head: bytes, name: str | Path, given: str | None) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 8 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in start.rstrip(b"\0"):
+    if start.rstrip(b"\0").count(0) > 1:
         raise GaitfallError(f"{name} is not a text file")
     return "utf-8" if _is_utf8(head) else _FALLBACK_ENCODING
 

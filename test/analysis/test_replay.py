@@ -5,7 +5,8 @@ import pytest
 
 from gaitfall_ros.analysis.replay import replay
 from gaitfall_ros.core.parameters import Parameters
-from gaitfall_ros.recordings.recording import recording_of
+from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, GaitEvent
+from gaitfall_ros.recordings.recording import ReadOptions, recording_of
 from gaitfall_ros.simulation import Scenario, Simulation
 
 
@@ -41,6 +42,17 @@ UNJUDGEABLE = {
 @pytest.mark.parametrize("cause", UNJUDGEABLE)
 def test_what_could_not_be_judged_has_an_error_with_its_cause(cause):
     assert cause in replayed(UNJUDGEABLE[cause](simulated("none"))).error
+
+
+def test_radians_that_are_given_as_degrees_are_noticed():
+    recording = recording_of(simulated("trip"), ReadOptions(gyro_unit="deg/s"))
+    assert "rad/s" in replay(recording, Parameters()).error
+
+
+def test_heel_strikes_on_another_clock_are_a_warning():
+    strikes = [GaitEvent(1e9, HEEL_STRIKE, LEFT, np.nan, np.nan)]
+    [warning] = replay(recording_of(simulated("none")[:300]), Parameters(), strikes).warnings
+    assert "one clock" in warning
 
 
 def test_a_lone_sample_is_too_short():

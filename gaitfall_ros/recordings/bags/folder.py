@@ -12,6 +12,7 @@ from gaitfall_ros.recordings.bags import mcap, ros1, sqlite
 from gaitfall_ros.recordings.bags.storage import ZSTD_MAGIC, Storage, zstd_module
 
 _METADATA = "metadata.yaml"
+_MAX_PARTS = 10_000
 _PART = re.compile(r"(?P<stem>.*?)(_(?P<number>\d+))?\.(mcap|db3|bag)(\.zstd|\.active)?")
 _CONTAINERS: dict[bytes, type[Storage]] = {
     mcap.MAGIC: mcap.McapStorage,
@@ -46,33 +47,35 @@ def open_storages(path: Path, warn: Callable[[str], None]) -> list[Storage]:
 
 def _parts(folder: Path, warn: Callable[[str], None]) -> list[Path]:
     matches = [match for path in folder.iterdir() if (match := _PART.fullmatch(path.name))]
-    listed = _listed_in_metadata(folder)
-    matches = [match for match in matches if _key(match) in listed] or matches
     # A recorder that dies while compressing leaves a file twice, and the plain one is whole.
     found = {_key(m): folder / m.string for m in sorted(matches, key=lambda m: -len(m.string))}
     if not found:
         raise GaitfallError(f"{folder} has lost its .mcap or .db3 files")
-    if len({stem for stem, _ in found}) > 1 and not listed >= found.keys():
-        raise GaitfallError(f"{folder} holds several recordings; name each file instead")
-    stem, last = max(found)
-    expected = listed if listed >= found.keys() else set()
-    expected |= {(stem, number) for number in range(min(found)[1], min(last, 10_000))}
-    if lost := sorted(expected - found.keys()):
+    expected = _listed_in_metadata(folder)
+    if found.keys().isdisjoint(expected):
+        (stem, first), (last_stem, last) = min(found), max(found)
+        if stem != last_stem or last - first > _MAX_PARTS:
+            raise GaitfallError(f"{folder} holds several recordings; name each file instead")
+        expected = [(stem, number) for number in range(first, last + 1)]
+    if lost := [key for key in expected if key not in found]:
         warn(f"the bag is partial: {len(lost)} of its files are missing, from number {lost[0][1]}")
-    return [found[key] for key in sorted(found)]
+    return [found[key] for key in expected if key in found]
 
 
 def _key(part: re.Match[str]) -> tuple[str, int]:
-    return part["stem"], int(part["number"] or 0)
+    return part["stem"], int(part["number"] or -1)
 
 
-def _listed_in_metadata(folder: Path) -> set[tuple[str, int]]:
-    """Only file names are wanted from it, and a damaged or missing one does no harm."""
-    if not (folder / _METADATA).is_file():
-        return set()
-    text = (folder / _METADATA).read_text(encoding="utf-8", errors="replace")
-    names = re.findall(r"""^\s*- ["']?(?:.*/)?([^/:\n]*?)["']?\s*$""", text, re.MULTILINE)
-    return {_key(match) for name in names if (match := _PART.fullmatch(name))}
+def _listed_in_metadata(folder: Path) -> list[tuple[str, int]]:
+    """Only the order of the files is wanted from it, so a damaged or missing one does no harm."""
+    import yaml
+
+    try:
+        metadata = yaml.safe_load((folder / _METADATA).read_bytes())
+        paths = metadata["rosbag2_bagfile_information"]["relative_file_paths"]
+        return [_key(match) for path in paths if (match := _PART.fullmatch(Path(path).name))]
+    except (OSError, yaml.YAMLError, KeyError, TypeError, ValueError):
+        return []
 
 
 def _head(path: Path) -> bytes:

@@ -15,6 +15,7 @@ from gaitfall_ros.recordings.source import Array
 from gaitfall_ros.recordings.table import (
     COMMENT_MARKS,
     MAX_LINE_CHARACTERS,
+    is_comment,
     parse_number,
     split_line,
 )
@@ -94,7 +95,7 @@ class CellParser:
         layout, rows = self._layout, []
         for number, line in enumerate(block.split("\n"), start=self._line + 1):
             cells = split_line(line.strip("\0\x1a\ufeff"), layout.separator)
-            if not any(cells) or cells[0].startswith(COMMENT_MARKS):
+            if not any(cells) or is_comment(cells[0]):
                 continue
             if self._only and self._only[1] not in cells[self._only[0] : self._only[0] + 1]:
                 continue

@@ -9,12 +9,12 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.recordings.clock import parse_date
 from gaitfall_ros.recordings.delimited.names import reading_named
 from gaitfall_ros.recordings.table import (
-    COMMENT_MARKS,
     GROUPED_NUMBER,
     MAX_COLUMNS,
     MAX_TITLE_LINES,
     MISSING,
     SEPARATORS,
+    is_comment,
     parse_number,
     split_line,
 )
@@ -87,7 +87,7 @@ def find_layout(lines: list[str], file_name: str) -> Layout:
 
 
 def _is_content(line: str) -> bool:
-    return bool(line.strip(' \t\n,;"\0')) and not line.lstrip(' "').startswith(COMMENT_MARKS)
+    return bool(line.strip(' \t\n,;"\0')) and not is_comment(line.lstrip(' "'))
 
 
 def _count_values(cells: list[str]) -> tuple[int, int]:

@@ -28,6 +28,7 @@ _WORSE = {"free", "user", "uncal", "uncalibrated", "hr", "earth", "global", "wor
 # Mobilise-D's anatomical axes: forward, to the right, and up.
 _ANATOMICAL = {"pa": ("x", 1.0), "ml": ("y", -1.0), "is": ("z", 1.0)}
 
+_BRACKETED = re.compile(r"\[(?![xyzXYZ]\])(.*)\]|\((?![xyzXYZ]\))(.*)\)")
 _TIME = re.compile(
     r"\b(t|ts|\w*time(stamps?|s)?|stamp|date|elapsed|epoch?|utc|unix|clock|zeit\w*|temps|tiempo"
     r"|tempo|tijd|时间|時間)\b"
@@ -74,16 +75,22 @@ def reading_named(name: str) -> Reading | None:
 
 def unit_in(name: str, quantity: str) -> float | None:
     """The size of the unit that `name` gives in brackets, or else ends with."""
-    for bracketed in re.findall(r"\[(.*)\]|\((.*)\)", name):
+    for bracketed in _BRACKETED.findall(name):
         if size := size_of("".join(bracketed), quantity):
             return size
     return _trailing_unit(words_of(name), quantity)
 
 
+def has_brackets(name: str) -> bool:
+    return bool(_BRACKETED.search(name))
+
+
 def time_merit(name: str) -> int:
     """How surely `name` is the samples' own time: 0 for not at all, and 1 for a counter."""
     words = " ".join(words_of(_without_brackets(name)))
-    if re.search(r"\b(delta|diff|dt|step|interval|period|zone|frame id)\b", words):
+    if re.search(
+        r"\b(delta|diff|dt|step|interval|period|zone|frame id|year|month|utc nano)\b", words
+    ):
         return 0
     if re.search(r"\bstamp\b.*\b(nanosecs?|nsecs?)$", words):
         return 0  # The second half of a ROS stamp.
@@ -95,8 +102,9 @@ def time_merit(name: str) -> int:
 
 
 def _without_brackets(name: str) -> str:
-    # An axis in brackets, as in `acc[x]`, is no unit.
-    return re.sub(r"\[(?![xyzXYZ]\]).*\]|\((?![xyzXYZ]\)).*\)", " ", name.replace("gF", "gf"))
+    # An axis in brackets, as in `acc[x]`, is no unit, and the z of 100Hz is no axis.
+    name = re.sub(r"\d ?Hz", " ", name.replace("gF", "gf"), flags=re.IGNORECASE)
+    return _BRACKETED.sub(" ", name)
 
 
 def _split_axis(word: str) -> tuple[str, ...]:

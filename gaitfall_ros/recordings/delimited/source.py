@@ -12,7 +12,7 @@ from gaitfall_ros.recordings.clock import HEAD_ROWS, Clock, typical_step
 from gaitfall_ros.recordings.delimited.cells import CellParser, check_line_length
 from gaitfall_ros.recordings.delimited.columns import choose_columns, choose_device, stated_scale
 from gaitfall_ros.recordings.delimited.layout import find_layout
-from gaitfall_ros.recordings.delimited.names import reading_named, time_merit, unit_in
+from gaitfall_ros.recordings.delimited.names import has_brackets, reading_named, time_merit, unit_in
 from gaitfall_ros.recordings.read_options import ReadOptions
 from gaitfall_ros.recordings.source import Array, Request, Source
 from gaitfall_ros.recordings.table import MAX_LINE_CHARACTERS, MAX_TITLE_LINES, plain_name
@@ -82,6 +82,10 @@ class CsvSource(Source):
         scales = stated_scale(names, columns, sensor)
         # A unit that stands over one axis alone is meant for all three.
         self.scales[sensor] = shared = next(filter(None, scales), None)
+        name = "".join(names[columns[0] : columns[0] + 1])
+        given = {"accel": self._options.accel_unit, "gyro": self._options.gyro_unit}
+        if sensor in given and has_brackets(name) and not (shared or given[sensor]):
+            self.warn(f"the unit of {name} is not known, so it was left as is; see --{sensor}-unit")
         readings = [reading_named("".join(names[c : c + 1])) for c in columns]
         signs = np.array([reading.sign if reading else 1.0 for reading in readings])
         self._factors[sensor] = signs * [own / shared if own and shared else 1.0 for own in scales]
@@ -92,8 +96,9 @@ class CsvSource(Source):
         stated = _STATED_RATE.search(self._layout.title)
         stated_hz = float(stated["hz"].replace(",", ".")) if stated else None
         errors = []
+        halves = {half for name in names for half in _nanoseconds_beside(name, names)}
         for column in self._choice.times:
-            if not self._layout.holds_values(column):
+            if column in halves or not self._layout.holds_values(column):
                 continue
             name = "".join(names[column : column + 1])
             columns = [column, *_nanoseconds_beside(name, names)]
@@ -215,8 +220,8 @@ class _RowMerger:
 def _nanoseconds_beside(name: str, names: list[str]) -> list[int]:
     """The other half of a ROS stamp that comes as `sec` and `nanosec`."""
     stem = re.sub(r"secs?$", "", name)
-    halves = [stem + half for half in ("nanosec", "nanosecs", "nsec", "nsecs")]
-    return [column for column, other in enumerate(names) if stem != name and other in halves][:1]
+    halves = [stem + half for half in ("nanosec", "nanosecs", "nsec", "nsecs") if stem != name]
+    return [names.index(half) for half in halves if half in names][:1]
 
 
 def _stamps(table: Array, time_columns: int) -> Array:

@@ -259,6 +259,14 @@ def test_a_split_bag_is_read_in_order_and_a_lost_part_is_told(tmp_path, rows):
     assert "missing, from number 5" in read(tmp_path)[1][0]
 
 
+def test_metadata_gives_the_parts_and_their_order(tmp_path, rows):
+    for name, part in {"morning": rows[:150], "evening": rows[150:], "stray": rows[:9]}.items():
+        write_imu(tmp_path / f"{name}.mcap", part)
+    listing = "rosbag2_bagfile_information: {relative_file_paths: [morning.mcap, evening.mcap]}"
+    (tmp_path / "metadata.yaml").write_text(listing)
+    assert_whole(tmp_path, rows)
+
+
 def test_unrelated_bags_in_a_folder_are_not_joined(tmp_path, rows):
     write_imu(tmp_path / "monday.mcap", rows[:9])
     write_imu(tmp_path / "tuesday.mcap", rows[:9])

@@ -190,6 +190,7 @@ CLOCKS = {
     ),
     "a date and a time apart": ("Date,Time", [dates("%F"), dates("%T.%f")], {}, TIME_OF_DAY),
     "a spreadsheet's days": ("time", [45000 + t / 86400], {}, 45000 * 86400),
+    "a stamp in two halves": ("nanosec,sec", [n % 100 * 10**7, n // 100], {}, 0),
     "a counter": ("sample", [n + 7], {"rate_hz": 100}, 0),
     "a counter called time": ("time", [n], {"rate_hz": 100}, 0),
     "whole seconds only": ("time", [EPOCH + n // 100], {"rate_hz": 100}, EPOCH),
@@ -210,6 +211,11 @@ def test_a_time_unit_that_was_inferred_is_told(write):
     recording = open_recording(write("time" + SENSORS, [n * 10, *accel, *gyro]))
     recording.read()
     assert recording.warnings == ["column time states no unit and was read as ms, giving 100 Hz"]
+
+
+def test_a_unit_that_is_not_known_is_told(write):
+    recording = open_recording(write("t," + xyz("a{} (LSB)", "g{}"), [t, *accel, *gyro]))
+    assert "ax (LSB) is not known" in recording.warnings[0]
 
 
 def test_a_counter_keeps_its_gaps(write):

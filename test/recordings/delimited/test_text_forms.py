@@ -124,7 +124,7 @@ def test_two_rows_run_together_are_not_read_as_one(read, rows, body):
 
 
 def test_a_missing_value_is_passed_on_for_the_guard_to_count(read, body):
-    samples, _ = read(HEADER + body + "3.0,1,,3,N/A,5,inf\n")
+    samples, _ = read(HEADER + body + "3.0,1,,3,#DIV/0!,5,inf\n")
     np.testing.assert_array_equal(samples[-1], [3.0, 1.0, np.nan, 3.0, np.nan, 5.0, np.inf])
 
 
@@ -142,7 +142,7 @@ def test_names_in_a_legacy_code_page_take_an_encoding(read, rows, body):
 REFUSALS = {
     "the file is empty": lambda body: "\n\n",
     "no rows of numbers": lambda body: HEADER,
-    "is not a text file": lambda body: bytes(range(256)),
+    "is not a text file": lambda body: bytes(range(64)) * 9,
     "export or unpack it as CSV": lambda body: b"PK\x03\x04\0\0",
     "both columns and decimals": lambda body: HEADER + body.replace(".", ","),
     "more cells than the header": lambda body: HEADER + body.replace("\n", ",1.5\n"),
