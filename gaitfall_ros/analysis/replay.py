@@ -51,8 +51,12 @@ def replay(
     supplied: Iterable[GaitEvent] = (),
     on_chunk: Callable[[Array, Array], None] | None = None,
     on_states: Callable[[Array, list[FallState]], None] | None = None,
+    on_events: Callable[[list[GaitEvent]], None] | None = None,
 ) -> Replay:
-    """Each callback gets a chunk's rows and, for each of them, `TRACE_COLUMNS` or a state."""
+    """`on_chunk` and `on_states` get a chunk's rows and, for each, `TRACE_COLUMNS` or a state.
+
+    `on_events` takes the gait events in place of the result, which then stays small for any length.
+    """
     parameters = recording.adapt(parameters)
     # Only a guard that is told of degrees checks that they are not radians after all.
     as_stated = np.ones(7)
@@ -73,6 +77,9 @@ def replay(
             on_chunk(rows, np.array(trace).reshape(-1, len(TRACE_COLUMNS)))
         if on_states:
             on_states(rows, states)
+        if on_events:
+            on_events(run.events)
+            run.events = []
     judged = stopwatch.samples - sum(span.samples for span in run.spans if span.code != OK)
     judged_s = judged * stopwatch.period_s
     error = _why_unjudged(run, stopwatch, judged)

@@ -1,8 +1,8 @@
 """`gaitfall detect`: the alarms that the robot would have raised on a recording."""
 
 import math
-import statistics
 from contextlib import ExitStack
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +16,26 @@ from gaitfall_ros.cli.results import Result, for_each_file
 from gaitfall_ros.core.batch import TRACE_COLUMNS
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.states import HEEL_STRIKE, GaitEvent
 from gaitfall_ros.recordings.heel_strikes import read_heel_strikes
 from gaitfall_ros.recordings.recording import ReadOptions, open_recording
 from gaitfall_ros.recordings.writing import csv_writer
+
+
+@dataclass
+class _StepTally:
+    count: int = 0
+    measured: int = 0
+    total_length_m: float = 0.0
+    total_speed_m_s: float = 0.0
+
+    def add(self, events: list[GaitEvent]) -> None:
+        for strike in (event for event in events if event.kind == HEEL_STRIKE):
+            self.count += 1
+            if not math.isnan(strike.length_m + strike.speed_m_s):
+                self.measured += 1
+                self.total_length_m += strike.length_m
+                self.total_speed_m_s += strike.speed_m_s
 
 
 @click.command()
@@ -50,7 +67,9 @@ def command(
         with ExitStack() as stack:
             writers = _writers(stack, out, inputs_of(file, heel_strikes)) if out else {}
             stack.enter_context(progress_bar(recording))
-            return _result(detection_of(replay(recording, parameters, supplied, **writers)))
+            steps = _StepTally()
+            replayed = replay(recording, parameters, supplied, on_events=steps.add, **writers)
+            return _result(detection_of(replayed), steps)
 
     for_each_file(files, judge, _describe, as_json)
 
@@ -69,17 +88,15 @@ def _writers(stack: ExitStack, out: str, inputs: list[str | Path]) -> dict[str, 
     return {"on_chunk": lambda _, trace: append(trace)}
 
 
-def _result(detection: Detection) -> Result:
-    lengths = [step.length_m for step in detection.steps if step.length_m is not None]
-    speeds = [step.speed_m_s for step in detection.steps if step.speed_m_s is not None]
+def _result(detection: Detection, steps: _StepTally) -> Result:
     return {
         "warnings": detection.warnings,
         "duration_s": detection.duration_s,
         "judged_s": detection.judged_s,
         "falls": [vars(fall) for fall in detection.falls],
-        "step_count": len(detection.steps),
-        "median_step_length_m": statistics.median(lengths) if lengths else None,
-        "median_speed_m_s": statistics.median(speeds) if speeds else None,
+        "step_count": steps.count,
+        "mean_step_length_m": steps.total_length_m / steps.measured if steps.measured else None,
+        "mean_speed_m_s": steps.total_speed_m_s / steps.measured if steps.measured else None,
         "unjudged": [vars(span) for span in detection.unjudged],
         "rejected_samples": detection.rejected_samples,
     }
@@ -107,10 +124,9 @@ def _describe(result: Result) -> str:
 
 def _walking(result: Result) -> str:
     text = _counted(result["step_count"], "step")
-    if result["median_step_length_m"] is not None:
-        text += f", typically {result['median_step_length_m']:.2f} m long"
-    if result["median_speed_m_s"] is not None:
-        text += f" at {result['median_speed_m_s']:.2f} m/s"
+    if result["mean_step_length_m"] is not None:
+        text += f", on average {result['mean_step_length_m']:.2f} m long"
+        text += f" at {result['mean_speed_m_s']:.2f} m/s"
     return text
 
 
