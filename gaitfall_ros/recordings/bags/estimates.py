@@ -35,7 +35,7 @@ def estimates_writer(
     for file in sorted(MESSAGES.glob("*.msg")):
         definition = file.read_text(encoding="utf-8")
         store.register(get_types_from_msg(definition, f"gaitfall_ros/msg/{file.stem}"))
-    with bag_writer(path, inputs) as bag:
+    with bag_writer(path, inputs, compress=True) as bag:
         topics = {
             name: bag.add_connection(name, _TOPICS[name], typestore=store) for name in _TOPICS
         }

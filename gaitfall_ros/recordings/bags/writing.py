@@ -16,7 +16,9 @@ _IMU = "sensor_msgs/msg/Imu"
 
 
 @contextmanager
-def bag_writer(path: str | Path, inputs: Iterable[str | Path] = ()) -> Iterator[Any]:
+def bag_writer(
+    path: str | Path, inputs: Iterable[str | Path] = (), compress: bool = False
+) -> Iterator[Any]:
     """An open `rosbags` writer for a lone .mcap, .db3 or ROS 1 .bag, or else a folder of MCAP."""
     suffix = Path(path).suffix.lower()
     storage = rosbag2.StoragePlugin.SQLITE3 if suffix == ".db3" else rosbag2.StoragePlugin.MCAP
@@ -28,8 +30,11 @@ def bag_writer(path: str | Path, inputs: Iterable[str | Path] = ()) -> Iterator[
         is_lone_file = suffix in (".mcap", ".db3")
         folder = draft.with_name("bag") if is_lone_file else draft
         # Humble cannot read the metadata of version 9.
-        with rosbag2.Writer(folder, version=8, storage_plugin=storage) as writer2:
-            yield writer2
+        bag = rosbag2.Writer(folder, version=8, storage_plugin=storage)
+        if compress and suffix != ".db3":
+            bag.set_compression(rosbag2.CompressionMode.STORAGE, rosbag2.CompressionFormat.ZSTD)
+        with bag:
+            yield bag
         if is_lone_file:
             (folder / f"bag{suffix}").rename(draft)
 
