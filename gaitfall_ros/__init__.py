@@ -26,9 +26,10 @@ __all__ = [
 if not TYPE_CHECKING:
     # The nodes and the messages import this package too, and must not wait for the readers.
     def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module("gaitfall_ros.api"), name)
+        for home in ("core.errors", "analysis.detection", "api") if name in __all__ else ():
+            if found := getattr(importlib.import_module(f"{__name__}.{home}"), name, None):
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -12,7 +12,6 @@ from gaitfall_ros.analysis.detection import (
     Detection,
     Fall,
     Step,
-    Unjudged,
     detection_of,
     fall_of,
     step_of,
@@ -25,17 +24,6 @@ from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, LEVEL_NAMES, RIGHT, GaitEvent, ImuSample
 from gaitfall_ros.recordings.parameter_files import load_parameters
 from gaitfall_ros.recordings.recording import ReadOptions, open_recording, recording_of
-
-__all__ = [
-    "Detection",
-    "Fall",
-    "GaitfallError",
-    "Pipeline",
-    "Step",
-    "Unjudged",
-    "Verdict",
-    "detect",
-]
 
 Side = Literal["left", "right"]
 Settings = str | os.PathLike[str] | Mapping[str, object]

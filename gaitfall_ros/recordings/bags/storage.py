@@ -1,6 +1,7 @@
 """What the three containers share: topics, and batches of undecoded messages."""
 
 import bz2
+import importlib
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -73,11 +74,12 @@ def gather(buffer: bytes, dtype: str, offsets: Integers) -> NDArray[Any]:
 
 
 def zstd_module() -> Any:
-    if sys.version_info >= (3, 14):
-        from compression import zstd
-    else:
-        from backports import zstd
-    return zstd
+    try:
+        is_built_in = sys.version_info >= (3, 14)
+        return importlib.import_module("compression.zstd" if is_built_in else "backports.zstd")
+    except ImportError:
+        # rosdep has no key for it, so a robot may lack it.
+        raise GaitfallError("the bag is compressed with zstd; pip install backports.zstd") from None
 
 
 def decompress(data: bytes, method: str) -> bytes:
