@@ -48,7 +48,8 @@ class Body:
     def leverage(self, kind: str) -> Array:
         """A torque acts at the ankles, a force at the sensor's height, a platform on the feet."""
         ankles = np.eye(self.segments)[0]
-        return {"torque": ankles, "force": self.sensor_lever, "platform_accel": -self.moments}[kind]
+        by_kind = {"torque": ankles, "force": self.sensor_lever, "platform_accel": -self.moments}
+        return np.asarray(by_kind[kind])
 
 
 def body_of(wearer: WearerParameters, segments: int) -> Body:

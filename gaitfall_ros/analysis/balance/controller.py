@@ -6,7 +6,7 @@ correlate: the indirect method, by maximum likelihood in the frequency domain.
 """
 
 from dataclasses import dataclass
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
 from gaitfall_ros.recordings.recording import Array
 
-Spectrum = NDArray[np.complex128]
+Spectrum = NDArray[np.complexfloating[Any, Any]]
 
 GAINS: Final = {
     "stiffness_nm_rad": ("stiffness", "N·m/rad"),
@@ -139,7 +139,7 @@ class _Loop:
         self._count = len(trial.disturbance)
         hertz = np.fft.rfftfreq(self._count, 1.0 / RATE_HZ)
         self._band = (hertz >= _BAND_HZ[0]) & (hertz <= _BAND_HZ[1])
-        self._s: Spectrum = np.asarray(2j * np.pi * hertz[self._band], complex)
+        self._s = 2j * np.pi * hertz[self._band]
         signals = signal.detrend(np.column_stack([trial.readings, trial.disturbance]), axis=0)
         spectra = np.fft.rfft(signals * taper(self._count)[:, None], axis=0)[self._band]
         self.measured, self._disturbance = spectra[:, :2], spectra[:, 2]
