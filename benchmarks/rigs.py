@@ -40,7 +40,7 @@ def _readings(time: Array, poses: list[tuple[Rotation, Array]]) -> Array:
 
 def _noise(random: np.random.Generator, count: int, rate_hz: float) -> Array:
     size = np.repeat([0.0, 0.02, 0.003], [1, 3, 3]) * np.sqrt(rate_hz / 100)
-    return random.normal(size=(count, 7)) * size
+    return random.normal(0.0, size, (count, 7))
 
 
 def random_rotation(random: np.random.Generator) -> Rotation:

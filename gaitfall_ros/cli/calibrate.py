@@ -56,8 +56,9 @@ def command(
     from gaitfall_ros.report import calibrate as pages
 
     inputs = inputs_of(file, gyro_file)
-    for path in filter(None, (out, report)):
-        check_output(path, inputs)
+    for path in (out, report):
+        if path:
+            check_output(path, inputs)
     # What is being found replaces its old value, and is valid only after the steps before it.
     before = Parameters(imu=parameters.imu)
     if mounting:

@@ -178,7 +178,7 @@ def _stands(signal: Signal, walk_times: Array, walking_up: Array) -> Array:
         & (degrees_between(ups, walking_up) < _MAX_STAND_TILT_DEG)
         & (from_walk_s < _STAND_NEAR_WALK_S + _WALK_WINDOW_S / 2)
     )
-    return ups[standing]
+    return np.asarray(ups[standing])
 
 
 def _forward(walks: list[_Walk], up: Array, independent: float) -> tuple[Array, float]:

@@ -12,7 +12,7 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
 from gaitfall_ros.fitting.calibration.likelihood import UNKNOWNS, GravityFilter, unpack
 from gaitfall_ros.fitting.calibration.rest import MIN_REST_S, Rest, find_rest
-from gaitfall_ros.fitting.signals import Signal, degrees_between, even_signals, rms_length, unit
+from gaitfall_ros.fitting.signals import Signal, degrees_between, even_signals, unit
 from gaitfall_ros.recordings.recording import Array
 
 _RATE_HZ = 100.0
@@ -151,7 +151,8 @@ def _maximise(ekf: GravityFilter) -> tuple[Array, Array]:
             "the gyroscope and the accelerometer disagree on how the sensor turned; check the "
             f"stamps and that neither clips, then {_HOW_TO_MOVE}"
         )
-    return unknowns, _excess_variance(innovations) * np.linalg.inv(result.jac.T @ result.jac)
+    slopes = np.asarray(result.jac)
+    return unknowns, _excess_variance(innovations) * np.linalg.inv(slopes.T @ slopes)
 
 
 def _excess_variance(innovations: Array) -> float:
@@ -230,7 +231,7 @@ def _never_rests() -> GaitfallError:
 
 
 def _rms(values: Array) -> float:
-    return rms_length(values) / np.sqrt(3)
+    return float(np.sqrt(np.mean(values**2)))
 
 
 def _density(noise: Array, signal: Signal) -> float:

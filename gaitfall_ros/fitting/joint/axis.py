@@ -120,7 +120,8 @@ class _Constraints:
             )
             axes = tangent.turned(result.x)
         variance = 2 * result.cost / (len(result.fun) - 4)
-        curvature = result.jac.T @ result.jac + 1e-9 * np.eye(4)
+        jacobian = np.asarray(result.jac)
+        curvature = jacobian.T @ jacobian + 1e-9 * np.eye(4)
         return AxisFit(axes, float(result.cost), variance * np.linalg.inv(curvature))
 
     def _residuals(self, turns: Array, tangent: Tangent) -> Array:

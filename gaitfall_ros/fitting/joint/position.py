@@ -9,6 +9,7 @@ fitted too, and the gyroscope is rid of noise, which in ω̇ would shrink r.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.fft import dct, idct
@@ -81,7 +82,9 @@ class CentreProblem:
         """SA: minimises Σ ||c₁| − |c₂||, which outliers hardly move."""
         return self._fit_lengths(start, "soft_l1", _SA_CORNER_M_S2)
 
-    def _fit_lengths(self, start: Array, loss: str, corner: float) -> PositionFit:
+    def _fit_lengths(
+        self, start: Array, loss: Literal["linear", "soft_l1"], corner: float
+    ) -> PositionFit:
         result = least_squares(
             self._residuals, _padded(start), self._jacobian, loss=loss, f_scale=corner, ftol=1e-6
         )

@@ -136,7 +136,7 @@ class _Model:
             ftol=1e-3,
             max_nfev=20,
         )
-        return result.x, result.jac
+        return result.x, np.asarray(result.jac)
 
     def directions(self, unknowns: Array) -> Array:
         """The axis and the centre's weighted force: [sensor, stretch, point, which, 3]."""
