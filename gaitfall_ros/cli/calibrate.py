@@ -21,7 +21,7 @@ from gaitfall_ros.recordings.recording import Array, ReadOptions, open_recording
 @click.option("--out", metavar="X.yaml", help="Write the parameters, for --params and the nodes.")
 @click.option(
     "--gravity",
-    type=click.FloatRange(9.7, 9.9),
+    type=float,
     default=GRAVITY,
     show_default=True,
     metavar="M/S²",
@@ -55,6 +55,8 @@ def command(
     from gaitfall_ros.recordings.parameter_files import write_parameter_file
     from gaitfall_ros.report import calibrate as pages
 
+    if not 9.7 <= gravity <= 9.9:
+        raise click.UsageError(f"--gravity is {gravity}; it takes 9.7 to 9.9 m/s²")
     inputs = inputs_of(file, gyro_file)
     for path in (out, report):
         if path:
