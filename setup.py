@@ -37,6 +37,7 @@ def compiled_core() -> list[Extension]:
         extensions = mypycify(
             ["--config-file=", "--follow-imports=silent", *modules],
             separate=[(modules, "gaitfall_ros.core.native")],
+            opt_level=os.environ.get("MYPYC_OPT_LEVEL", "3"),
             debug_level="0",
         )
     except (Exception, SystemExit) as error:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+import gaitfall_ros
+
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ("LICENSE", "README.md", "config", "gaitfall_ros", "msg", "pyproject.toml", "setup.py")
 
@@ -35,7 +37,8 @@ print(digest.hexdigest(), state.fall)
 
 
 def run(*command, cwd, **variables):
-    environment = {**os.environ, "GAITFALL_COMPILE": "1", **variables}
+    # Unoptimised C builds several times faster.
+    environment = {**os.environ, "GAITFALL_COMPILE": "1", "MYPYC_OPT_LEVEL": "0", **variables}
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
@@ -91,8 +94,9 @@ def test_the_command_works_with_its_presets_messages_and_page(request, tmp_path,
 def test_compiled_and_interpreted_agree_to_the_bit(
     from_wheel, from_git_with_no_compiler, tmp_path, preset
 ):
-    compiled, interpreted = (
-        run(sys.executable, "-c", DIGEST, preset, cwd=tmp_path, PYTHONPATH=str(site))
-        for site in (from_wheel, from_git_with_no_compiler)
-    )
-    assert compiled == interpreted
+    def digest(site):
+        return run(sys.executable, "-c", DIGEST, preset, cwd=tmp_path, PYTHONPATH=str(site))
+
+    # Under scripts/test, this is colcon's optimised build.
+    in_use = Path(gaitfall_ros.__file__).parents[1]
+    assert digest(from_wheel) == digest(in_use) == digest(from_git_with_no_compiler)

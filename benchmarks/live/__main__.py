@@ -37,6 +37,7 @@ def compare(form: str, nodes: tuple[str, ...]) -> None:
     print_row("start to connected, s", median(ready_s[False]), median(ready_s[True]))
     for name in nodes:
         print_row(f"{name}, MB", resident_mb[name], resident_mb["relay_0"])
+    print(f"  silence reported after {max(run.silence_ms for run in runs[False]):.0f} ms at worst")
 
 
 def print_row(label: str, ours: float, theirs: float) -> None:

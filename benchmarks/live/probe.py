@@ -26,6 +26,7 @@ class Run:
     p99_ms: float
     cpu_percent: float
     lost: int
+    silence_ms: float
 
 
 class Probe:
@@ -68,7 +69,11 @@ class Probe:
         answered = sent_s.keys() & self._received_s
         delays_s = [self._received_s[stamp] - sent_s[stamp] for stamp in answered]
         median_ms, p99_ms = 1e3 * np.percentile(delays_s or [math.nan], [50, 99])
-        return Run(median_ms, p99_ms, cpu_percent, len(sent_s) - len(answered))
+        # With no sample to judge, the detector stamps its heartbeat with the present time.
+        last = max(sent_s)
+        silences_s = [heard_s for each, heard_s in self._received_s.items() if each > last]
+        silence_ms = 1e3 * (min(silences_s, default=math.nan) - sent_s[last])
+        return Run(median_ms, p99_ms, cpu_percent, len(sent_s) - len(answered), silence_ms)
 
     def resident_mb(self) -> dict[str, float]:
         return {
