@@ -9,7 +9,7 @@ _ACCEL_LEAP_M_S2: Final = 25.0
 _GYRO_LEAP_RAD_S: Final = 6.0
 _RECENT_LEAP_FACTOR: Final = 1.5
 _LEAP_MEMORY_S: Final = 0.7
-_LONGEST_SPIKE_S: Final = 0.017
+_LONGEST_SPIKE_S: Final = 0.022
 # An impact rings for less than this. Noise from a broken link goes on.
 _LONGEST_RINGING_S: Final = 0.2
 
