@@ -1,6 +1,6 @@
 """How often the input guard blinds the detector on real recordings, and what it costs.
 
-Run `python -m benchmarks.guard INDEX`, with the `index.csv` of the fall recordings.
+Run `python -m benchmarks.guard`.
 """
 
 import csv
@@ -13,6 +13,7 @@ from pathlib import Path
 import click
 import numpy as np
 
+from benchmarks.data import data_folder
 from gaitfall_ros.core.batch import BatchRun, sample_at
 from gaitfall_ros.core.guard import InputGuard
 from gaitfall_ros.core.health import HEALTH_NAMES, STARTING
@@ -74,9 +75,8 @@ def report_cost() -> None:
     click.echo(f"{core_build()} guard: {best_us[0]:.2f} µs a sample, {share:.0%} of the pipeline")
 
 
-@click.command()
-@click.argument("index", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-def main(index: Path) -> None:
+def main() -> None:
+    index = data_folder() / "falls" / "index.csv"
     report_cost()
     for sensor in SENSORS:
         report_faults(index, sensor)

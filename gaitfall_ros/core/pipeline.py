@@ -51,7 +51,11 @@ class TrunkEstimator:
         self._filter.reset()
 
     def update(self, sample: ImuSample) -> TrunkState:
-        return self._filter.update(self.guard.update(sample))
+        checked = self.guard.update(sample)
+        if self.guard.rewound:
+            # A filter keeps what it has learnt across a gap, but a loop must repeat exactly.
+            self._filter.reset()
+        return self._filter.update(checked)
 
 
 class StanceLoop:

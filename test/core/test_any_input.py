@@ -71,3 +71,10 @@ def test_neither_chunks_nor_an_earlier_stream_change_the_result(preset, seed):
     pipeline.reset()
     cuts = np.sort(np.random.default_rng(seed).integers(0, len(rows), 40))
     assert np.array_equal(run_in_chunks(pipeline, np.split(rows, cuts))[0], whole)
+
+
+@both_presets
+def test_a_second_loop_repeats_every_estimate_of_the_first(preset):
+    rows = Simulation(Scenario(12.0, "trip", rate_hz=50.0)).read()
+    trace, _ = run_in_chunks(Pipeline(load_parameters(preset)), [rows, rows])
+    assert trace[len(rows) :] == pytest.approx(trace[: len(rows)], abs=1e-9)

@@ -28,6 +28,7 @@ class InputGuard:
 
     A sample that cannot be trusted is replaced by the last good one with `clock_s` standing still,
     so no filter ever integrates it. After a jump in time or a fault, `clock_s` restarts.
+    `rewound` says that the latest sample began a stream that is older than the last, as in a loop.
 
     With `worn` false the sensor may be anywhere and move anyhow: its readings stay in its own axes
     and only their stamps, range and units are checked.
@@ -44,6 +45,7 @@ class InputGuard:
 
     def reset(self) -> None:
         self.rejected = 0
+        self.rewound = False
         self._received = 0
         rate_hz, worn = self._rate_hz, self._worn
         self._clock = FixedRateClock(worn, rate_hz) if rate_hz > 0.0 else SampleClock(worn)
@@ -60,6 +62,7 @@ class InputGuard:
     def update(self, sample: ImuSample) -> CheckedSample:
         dt = self._time_step(sample)
         restarted = dt == RESTART
+        self.rewound = restarted and sample.time_s < self._passed_at_s
         if restarted:
             self._restart(sample.time_s)
             dt = 0.0
@@ -101,7 +104,7 @@ class InputGuard:
         self._checks = self._new_checks()
         self._must_restart = True
         self._skipped_s = self._mean_wait_s = 0.0
-        if time_s < self._passed_at_s:
+        if self.rewound:
             self._jump = reasons.TIME_JUMPED_BACK
             self._mounting = MountingCheck(self._parameters.mounting)
         elif time_s > self._passed_at_s:
