@@ -1,6 +1,7 @@
 """The stages that the parameters select, grouped as the nodes run them, and chained."""
 
-from gaitfall_ros.core.detector import RuleDetector
+from gaitfall_ros.core.detection.detector import XcomDetector
+from gaitfall_ros.core.detection.judges import LearnedJudge, RuleJudge
 from gaitfall_ros.core.foot_placement import LinearFootPlacer
 from gaitfall_ros.core.gait_events import GaitEventDetector
 from gaitfall_ros.core.guard import InputGuard
@@ -36,7 +37,9 @@ def make_foot_placer(parameters: Parameters) -> FootPlacer:
 def make_detector(parameters: Parameters) -> FallDetector:
     if parameters.detector.method == "triangle":
         return TriangleDetector(parameters)
-    return RuleDetector(parameters)
+    if parameters.detector.method == "rule":
+        return XcomDetector(parameters, RuleJudge(parameters))
+    return XcomDetector(parameters, LearnedJudge(parameters))
 
 
 class TrunkEstimator:

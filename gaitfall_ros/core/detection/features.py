@@ -1,0 +1,187 @@
+"""The quantities that the trained model weighs.
+
+A model file names the inputs that it uses. So a name keeps its meaning for good, and a new input
+takes a new name.
+"""
+
+import math
+from typing import Final
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.detection.motion import Averages, Motion
+from gaitfall_ros.core.geometry import Vec3
+from gaitfall_ros.core.states import NO_SIDE, Balance, FootState
+
+_SINKING_M_S: Final = 0.15
+_TIPPING_RAD: Final = 0.2
+_TICKS_KEPT: Final = 51
+
+_VECTORS: Final = (
+    "xcom_shift",
+    "velocity_change",
+    "velocity_kick",
+    "acceleration",
+    "tilt_rate",
+    "lean_just_now",
+    "lean_lately",
+    "lean_usually",
+    "xcom",
+    "foot",
+)
+_AVERAGES: Final = ("force_unrest", "jerk", "turn_rate", "turn_jerk")
+_SCALARS: Final = (
+    "descent",
+    "peak_descent",
+    "height_lost",
+    "height_gained",
+    "rise_0.3s",
+    "rise_1s",
+    "rise_3s",
+    "vertical_kick",
+    "vertical_acceleration",
+    "peak_push",
+    "force",
+    "up_forward",
+    "up_sideways",
+    "up_vertical",
+    "up_vertical_lately",
+    "yaw_rate",
+    "yaw_change",
+    "toppling",
+    "toppling_rate",
+    "xcom_margin",
+    "capture_margin",
+    "walking_speed",
+)
+_REMEMBERED: Final = (
+    "descent",
+    "rise_1s",
+    "lean_lately_size",
+    "vertical_acceleration",
+    "velocity_change_forward",
+    "velocity_change_sideways",
+    "velocity_change_size",
+    "tilt_rate_forward",
+    "tilt_rate_sideways",
+    "tilt_rate_size",
+)
+FEATURE_NAMES: Final[tuple[str, ...]] = (
+    *(f"{name}_{part}" for name in _VECTORS for part in ("forward", "sideways", "size")),
+    *(f"{name}_{span}" for name in _AVERAGES for span in ("brief", "step", "strides")),
+    *_SCALARS,
+    *(f"{name}@{ago}" for ago in ("0.1s", "0.24s", "0.5s", "1s") for name in _REMEMBERED),
+)
+
+
+class _Moment:
+    """What is remembered of one tick."""
+
+    def __init__(self) -> None:
+        self.descent_m_s = 0.0
+        self.rise_m = 0.0
+        self.lean = 0.0
+        self.acceleration_m_s2 = 0.0
+        self.velocity_change: Vec3 = g.ZERO
+        self.tilt_rate: Vec3 = g.ZERO
+
+
+class History:
+    """The last second of ticks. Before the stream began, the wearer is taken to have been still."""
+
+    def __init__(self) -> None:
+        self._moments: Final = [_Moment() for _ in range(_TICKS_KEPT)]
+        self._newest = 0
+
+    def add(self, motion: Motion, balance: Balance) -> None:
+        self._newest = (self._newest + 1) % _TICKS_KEPT
+        moment = self._moments[self._newest]
+        moment.descent_m_s = balance.descent_m_s
+        moment.rise_m = motion.displacement[2]
+        moment.lean = g.norm(g.sub(motion.up_lately, motion.up))
+        moment.acceleration_m_s2 = motion.acceleration[2]
+        moment.velocity_change = motion.in_heading(motion.velocity_change)
+        rate = motion.in_heading(motion.angular_velocity)
+        moment.tilt_rate = (rate[1], -rate[0], 0.0)
+
+    def ago(self, ticks: int) -> _Moment:
+        return self._moments[(self._newest - ticks) % _TICKS_KEPT]
+
+
+def could_be_falling(motion: Motion) -> bool:
+    """Nobody falls without sinking or tipping, so the model is neither asked nor taught the rest."""
+    tipping = g.norm(g.sub(motion.up_just_now, motion.up))
+    return motion.descent.speed_m_s < -_SINKING_M_S or tipping > _TIPPING_RAD
+
+
+def features_of(foot: FootState, motion: Motion, balance: Balance, history: History) -> list[float]:
+    """The value of each of `FEATURE_NAMES`."""
+    # Sideways is towards the side that the wearer leans to: left and right falls look the same.
+    side = 1.0 if motion.up_lately[1] >= motion.up[1] else -1.0
+    now = history.ago(0)
+    values: list[float] = []
+    _add_vector(values, _level(motion.xcom_shift()), side)
+    _add_vector(values, _level(now.velocity_change), side)
+    _add_vector(values, _level(motion.in_heading(motion.velocity_kick)), side)
+    _add_vector(values, _level(motion.in_heading(motion.acceleration)), side)
+    _add_vector(values, now.tilt_rate, side)
+    _add_vector(values, g.sub(motion.up_just_now, motion.up), side)
+    _add_vector(values, g.sub(motion.up_lately, motion.up), side)
+    _add_vector(values, g.sub(motion.up_usually, motion.up), side)
+    _add_vector(values, (balance.xcom[0], balance.xcom[1], 0.0), side)
+    _add_vector(values, _level(foot.stance_foot), side)
+    _add_averages(values, motion.force_unrest, 0.1)
+    _add_averages(values, motion.jerk, 5.0)
+    _add_averages(values, motion.turn_rate, 0.05)
+    _add_averages(values, motion.turn_jerk, 1.0)
+    values += _scalars(foot, motion, balance, side)
+    for ticks in (5, 12, 25, 50):
+        then = history.ago(ticks)
+        values += [then.descent_m_s, then.rise_m, then.lean, then.acceleration_m_s2]
+        _add_vector(values, _level(then.velocity_change), side)
+        _add_vector(values, then.tilt_rate, side)
+    return values
+
+
+def _scalars(foot: FootState, motion: Motion, balance: Balance, side: float) -> list[float]:
+    return [
+        balance.descent_m_s,
+        motion.peak_descent_m_s,
+        balance.height_lost_m,
+        motion.descent.height_gained_m,
+        motion.recent_rise_m,
+        motion.displacement[2],
+        motion.long_rise_m,
+        motion.velocity_kick[2],
+        motion.acceleration[2],
+        math.log(1.0 + motion.peak_push_m_s2),
+        motion.force,
+        motion.up[0],
+        motion.up[1] * side,
+        motion.up[2],
+        motion.up_lately[2],
+        abs(motion.angular_velocity[2]),
+        abs(motion.rotation[2]),
+        # Positive when the body moves the way it tips, as a pendulum does and a stoop does not.
+        g.cross(motion.velocity_change, motion.rotation)[2],
+        g.cross(motion.velocity_kick, motion.angular_velocity)[2],
+        balance.margin_of_stability_m,
+        balance.capture_margin_m,
+        0.0 if foot.com.stance_side == NO_SIDE else foot.com.walking_speed_m_s,
+    ]
+
+
+def _level(vector: Vec3) -> Vec3:
+    return (vector[0], vector[1], 0.0)
+
+
+def _add_vector(values: list[float], vector: Vec3, side: float) -> None:
+    values.append(vector[0])
+    values.append(vector[1] * side)
+    values.append(g.norm(vector))
+
+
+def _add_averages(values: list[float], averages: Averages, noise: float) -> None:
+    """On a log scale, above a floor that hides how noisy the sensor is."""
+    values.append(math.log(noise + averages.brief))
+    values.append(math.log(noise + averages.step))
+    values.append(math.log(noise + averages.strides))

@@ -1,0 +1,48 @@
+"""Two ways to turn what is observed into a risk from 0 to 1."""
+
+import math
+from typing import Final
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.detection.features import could_be_falling, features_of
+from gaitfall_ros.core.detection.model import Model
+from gaitfall_ros.core.detection.model_file import load_model
+from gaitfall_ros.core.detection.observer import Observer
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.states import FootState
+
+_SHIFT_PER_HEIGHT: Final = 0.12
+_DESCENT_M_S: Final = 0.6
+
+
+def risk_of(score: float) -> float:
+    return 1.0 / (1.0 + math.exp(-g.clamp(score, -30.0, 30.0)))
+
+
+class Judge:
+    def risk(self, foot: FootState, observer: Observer) -> float:
+        raise NotImplementedError
+
+
+class RuleJudge(Judge):
+    """No trained part: 0.5 when the XCoM is far from its recent place while the body descends."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._shift_m: Final[float] = _SHIFT_PER_HEIGHT * parameters.wearer.height_m
+
+    def risk(self, foot: FootState, observer: Observer) -> float:
+        shift = g.norm(observer.motion.xcom_shift()) / self._shift_m
+        return g.clamp(0.5 * min(shift, observer.balance.descent_m_s / _DESCENT_M_S), 0.0, 1.0)
+
+
+class LearnedJudge(Judge):
+    """0.5 is the point that training chose between misses and false alarms."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._model: Final[Model] = load_model(parameters.detector.model_path)
+
+    def risk(self, foot: FootState, observer: Observer) -> float:
+        if not could_be_falling(observer.motion):
+            return 0.0
+        features = features_of(foot, observer.motion, observer.balance, observer.history)
+        return risk_of(self._model.score(features))

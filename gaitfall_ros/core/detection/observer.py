@@ -1,0 +1,87 @@
+"""Gathers samples into ticks of 20 ms, so that the detector sees the same at any sample rate."""
+
+from typing import Final
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.detection.balance import BalanceModel
+from gaitfall_ros.core.detection.features import History
+from gaitfall_ros.core.detection.motion import Motion
+from gaitfall_ros.core.geometry import Vec3
+from gaitfall_ros.core.health import HEALTHY, OK, SETTLING, STARTING, Health
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.stages import RESTART, StepTimer
+from gaitfall_ros.core.states import HEEL_STRIKE, Balance, FootState
+
+TICK_S: Final = 0.02
+# These fall between the samples of any usual rate, so that rounding never decides a comparison.
+_TICK_SLACK_S: Final = 0.0023
+_SETTLING_S: Final = 0.6023
+
+_NO_BALANCE: Final = Balance(
+    (0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, ((0.0, 0.0), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0))
+)
+
+
+class Observer:
+    """Holds what a risk is judged from. It is the same object in training and in use.
+
+    After `update`, `tick_s` is the length of the tick that the sample ended, or 0.
+    """
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._balance_model: Final = BalanceModel(parameters)
+        self._timer: Final = StepTimer()
+        self.health: Health = HEALTHY
+        self.balance: Balance = _NO_BALANCE
+        self.restarted = False
+        self.tick_s = 0.0
+        self._restart()
+
+    def reset(self) -> None:
+        self._timer.reset()
+
+    def _restart(self) -> None:
+        self.motion = Motion(self._balance_model.pendulum_s)
+        self.history = History()
+        self._sound_s = 0.0
+        self._since_strike_s = 0.0
+        self._due_s = TICK_S
+        self._summed_s = 0.0
+        self._force_sum: Vec3 = g.ZERO
+        self._rate_sum: Vec3 = g.ZERO
+
+    def update(self, foot: FootState) -> None:
+        trunk, event = foot.com.trunk, foot.com.event
+        dt = self._timer.step(trunk.clock_s)
+        self.restarted = dt == RESTART
+        if self.restarted:
+            self._restart()
+            # The first sample stands for a whole tick, so that every verdict has a balance.
+            dt = TICK_S
+        code = trunk.health.code
+        self._sound_s = self._sound_s + dt if code in (OK, STARTING) else 0.0
+        self.health = SETTLING if code == OK and self._sound_s < _SETTLING_S else trunk.health
+        self._since_strike_s += dt
+        if event is not None and event.kind == HEEL_STRIKE:
+            self._since_strike_s = 0.0
+
+        force = g.rotate(trunk.orientation, trunk.specific_force)
+        rate = g.rotate(trunk.orientation, trunk.angular_velocity)
+        self._force_sum = g.add(self._force_sum, g.scale(force, dt))
+        self._rate_sum = g.add(self._rate_sum, g.scale(rate, dt))
+        self._summed_s += dt
+        self._due_s -= dt
+        self.tick_s = 0.0
+        if self._due_s < _TICK_SLACK_S:
+            self._tick(foot)
+
+    def _tick(self, foot: FootState) -> None:
+        self.tick_s = self._summed_s
+        force = g.scale(self._force_sum, 1.0 / self.tick_s)
+        rate = g.scale(self._rate_sum, 1.0 / self.tick_s)
+        self.motion.update(self.tick_s, foot.com.trunk.orientation, force, rate)
+        self.balance = self._balance_model.measure(foot, self.motion, self._since_strike_s)
+        self.history.add(self.motion, self.balance)
+        self._due_s = max(self._due_s + TICK_S, 0.25 * TICK_S)
+        self._summed_s = 0.0
+        self._force_sum = self._rate_sum = (0.0, 0.0, 0.0)
