@@ -108,7 +108,7 @@ class History:
 
 
 def could_be_falling(motion: Motion) -> bool:
-    """Nobody falls without sinking or tipping, so the model is neither asked nor taught the rest."""
+    """Nobody falls without sinking or tipping, so the model is not asked about the rest."""
     tipping = g.norm(g.sub(motion.up_just_now, motion.up))
     return motion.descent.speed_m_s < -_SINKING_M_S or tipping > _TIPPING_RAD
 

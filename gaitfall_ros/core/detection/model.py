@@ -2,7 +2,7 @@
 
 from typing import Final
 
-# A first member's trees this far under the threshold settle the matter, as they do 99 % of the time.
+# Nearly always, the first member's trees give less than this, and the others need not be asked.
 _PLAINLY_SAFE: Final = -2.0
 INPUT_LIMIT: Final = 5.0
 

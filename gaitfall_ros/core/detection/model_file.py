@@ -1,5 +1,6 @@
 """Reads a trained model from JSON. The format is described in the docs, under "The model file"."""
 
+import functools
 import json
 import math
 from pathlib import Path
@@ -19,9 +20,16 @@ def load_model(path: Path) -> Model:
     try:
         if path.stat().st_size > _LARGEST_BYTES:
             raise GaitfallError(f"{path} is too large to be a detector model; {_CURE}")
-        document = json.loads(path.read_bytes())
+        return _parsed(path, path.read_bytes())
     except OSError as error:
         raise GaitfallError(f"cannot read the model {path}: {error.strerror}; {_CURE}") from error
+
+
+# Every recording gets a new pipeline, and parsing takes longer than judging a short one.
+@functools.lru_cache(maxsize=2)
+def _parsed(path: Path, content: bytes) -> Model:
+    try:
+        document = json.loads(content)
     except (ValueError, RecursionError) as error:
         raise GaitfallError(f"{path} is not JSON, or is cut short; {_CURE}") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:

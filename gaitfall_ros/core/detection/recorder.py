@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.attitude import WORN, AttitudeFilter
 from gaitfall_ros.core.batch import sample_at
 from gaitfall_ros.core.detection.features import could_be_falling, features_of
 from gaitfall_ros.core.detection.observer import Observer
@@ -28,3 +30,17 @@ class FeatureRecorder:
             if seen.tick_s > 0.0 and seen.health.code == OK and could_be_falling(seen.motion):
                 self.times_s.append(flat[start])
                 self.values.extend(features_of(foot, seen.motion, seen.balance, seen.history))
+
+
+def up_directions(flat: list[float]) -> list[float]:
+    """The vertical in the sensor's axes, three numbers for each sample of a clean stream."""
+    attitude = AttitudeFilter(WORN)
+    directions: list[float] = []
+    for start in range(0, len(flat), 7):
+        sample = sample_at(flat, start)
+        if start == 0:
+            attitude.restart(sample.accel, sample.gyro)
+        else:
+            attitude.update(sample.time_s - flat[start - 7], sample.accel, sample.gyro)
+        directions.extend(g.rotate(g.conjugate(attitude.orientation), g.UP))
+    return directions
