@@ -39,7 +39,7 @@ class Ticks:
     duration_s: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Examples:
     """`lead_s` is the time left to impact: NaN in a daily activity."""
 

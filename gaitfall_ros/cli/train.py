@@ -1,0 +1,98 @@
+"""`gaitfall train`: fits the detector's model to a manifest of labelled recordings."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from gaitfall_ros.analysis import score_text
+from gaitfall_ros.analysis.scoring import Outcome, figures_of
+from gaitfall_ros.cli.options import (
+    inputs_of,
+    jobs_option,
+    json_option,
+    parameter_options,
+    reading_options,
+)
+from gaitfall_ros.cli.progress import counted
+from gaitfall_ros.cli.results import Result, for_each_file
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.recordings.manifest import read_manifest
+from gaitfall_ros.recordings.output import check_output, write_text
+from gaitfall_ros.recordings.recording import ReadOptions
+
+DEFAULT_QUIET_PERCENT = 97.5
+
+
+@click.command("train")
+@click.argument("manifest")
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(path_type=Path),
+    metavar="MODEL.json",
+    help="The model file to write.",
+)
+@click.option(
+    "--quiet",
+    "quiet_percent",
+    type=click.FloatRange(50.0, 100.0),
+    default=DEFAULT_QUIET_PERCENT,
+    show_default=True,
+    metavar="PERCENT",
+    help="The share of unseen people's daily activities that must raise no alarm.",
+)
+@click.option("--seed", type=click.IntRange(0, 10**6), default=0, help="Same seed, same model.")
+@jobs_option
+@json_option
+@parameter_options
+@reading_options
+def command(
+    manifest: str,
+    out: Path,
+    quiet_percent: float,
+    seed: int,
+    jobs: int,
+    as_json: bool,
+    parameters: Parameters,
+    reading: ReadOptions,
+) -> None:
+    """Train a detector on labelled recordings.
+
+    MANIFEST is as for `gaitfall evaluate`. Use the result with --model, or with the parameter
+    detector.model.
+    """
+    from gaitfall_ros.fitting.detector.committee import train
+    from gaitfall_ros.fitting.detector.examples import gather_examples
+
+    held_out: list[Outcome] = []
+
+    def judge(file: str) -> Result:
+        trials = read_manifest(file, reading)
+        inputs = inputs_of(file, *(trial.name for trial in trials))
+        check_output(out, inputs)
+        count = len({trial.person for trial in trials})
+        people = list(counted(gather_examples(trials, parameters, seed, jobs), count, "Replaying"))
+        warnings = [warning for person in people for warning in person.warnings]
+        try:
+            training = train(people, quiet_percent, seed, jobs, progress=counted)
+        except GaitfallError as error:
+            return {"error": str(error), "warnings": warnings}
+        write_text(out, training.to_json(), inputs)
+        held_out.extend(training.held_out)
+        return {"model": str(out), "held_out": asdict(figures_of(held_out)), "warnings": warnings}
+
+    for_each_file([manifest], judge, lambda _: _describe(out, held_out), as_json)
+
+
+def _describe(out: Path, held_out: list[Outcome]) -> str:
+    figures = figures_of(held_out)
+    return "\n\n".join(
+        [
+            f"Wrote {out}, from {score_text.scope(figures)}",
+            score_text.aligned(list(score_text.headline(figures).items())),
+            "Each person was scored by a part of the model that never saw them, but the threshold "
+            f"was chosen on these scores. Check it on other people:\n"
+            f"  gaitfall evaluate OTHERS.csv --model {out}",
+        ]
+    )
