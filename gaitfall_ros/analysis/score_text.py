@@ -53,7 +53,9 @@ def scope(figures: Figures) -> str:
     trials = figures.falls + figures.daily_activities + figures.stumbles
     if figures.people == 1:
         return f"{trials} recordings of one person; intervals need several people."
-    return f"{trials} recordings of {figures.people} people. Brackets are 95 % intervals over people."
+    return (
+        f"{trials} recordings of {figures.people} people. Brackets are 95 % intervals over people."
+    )
 
 
 def problems(outcomes: Sequence[Outcome]) -> list[str]:

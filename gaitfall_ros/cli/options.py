@@ -14,6 +14,9 @@ from gaitfall_ros.recordings.units import ACCEL_UNITS, GYRO_UNITS, TIME_UNITS
 Command = Callable[..., None]
 
 json_option = click.option("--json", "as_json", is_flag=True, help="One JSON object a line.")
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Processes to work in."
+)
 
 
 def parameter_options(command: Command) -> Command:
@@ -32,15 +35,22 @@ def parameter_options(command: Command) -> Command:
         metavar="X,Y,Z",
         help="The sensor axes that point forward, left and up, such as z,-x,-y.",
     )
+    @click.option("--model", metavar="JSON", help="A detector model from gaitfall train.")
     @functools.wraps(command)
     def wrapper(
         params: tuple[str, ...],
         height: float | None,
         mass: float | None,
         axes: str | None,
+        model: str | None,
         **rest: Any,
     ) -> None:
-        given = {"wearer.height_m": height, "wearer.mass_kg": mass, "mounting.axes": axes}
+        given = {
+            "wearer.height_m": height,
+            "wearer.mass_kg": mass,
+            "mounting.axes": axes,
+            "detector.model": model,
+        }
         values = {name: value for name, value in given.items() if value is not None}
         command(parameters=_loaded(params).updated(values), **rest)
 

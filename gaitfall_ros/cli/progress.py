@@ -1,13 +1,16 @@
-"""A progress bar for long recordings."""
+"""A progress bar for long work."""
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import TypeVar
 
 import click
 
 from gaitfall_ros.recordings.recording import Recording
+
+Item = TypeVar("Item")
 
 _STEPS = 1000
 _PATIENCE_S = 0.5
@@ -30,3 +33,12 @@ def progress_bar(recording: Recording) -> Iterator[None]:
         yield
         if bar.entered:
             advance(1.0)
+
+
+def counted(items: Iterable[Item], count: int, label: str) -> Iterator[Item]:
+    """`items`, with a bar on a terminal that shows how many have come."""
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    with click.progressbar(items, count, label, file=sys.stderr) as bar:
+        yield from bar

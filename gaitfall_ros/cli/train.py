@@ -16,6 +16,7 @@ from gaitfall_ros.cli.options import (
 )
 from gaitfall_ros.cli.progress import counted
 from gaitfall_ros.cli.results import Result, for_each_file
+from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.manifest import read_manifest
 from gaitfall_ros.recordings.output import check_output, write_text

@@ -1,7 +1,7 @@
 """Trains the committee, and chooses its threshold on people whom each member never saw."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,13 +59,14 @@ def train(
     seed: int = 0,
     jobs: int = 1,
     inputs: Sequence[str] = FEATURE_NAMES,
+    progress: Callable[[Iterable[Document], int, str], Iterable[Document]] | None = None,
 ) -> Training:
     """Each member leaves out a different share of the people."""
     folds = split_people(people, MEMBERS)
     columns = [FEATURE_NAMES.index(name) for name in inputs]
     sample = np.concatenate([person.features[::10, columns] for person in people])
     means, spreads = _rounded(sample.mean(axis=0), 4), _rounded(sample.std(axis=0) + 1e-3, 4)
-    members = Parallel(jobs)(
+    trained = Parallel(jobs, return_as="generator")(
         delayed(_member)(
             *_taught([p for p in people if p not in fold], columns),
             (np.float32(means), np.float32(spreads)),
@@ -73,6 +74,7 @@ def train(
         )
         for number, fold in enumerate(folds)
     )
+    members = list(progress(trained, len(folds), "Training") if progress else trained)
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
