@@ -5,10 +5,11 @@ from typing import Final
 from gaitfall_ros.core.states import DOWN, FALLING, STEADY
 
 UPRIGHT_RAD: Final = 0.6
-_RECOVERY_S: Final = 1.0
+# Times fall between ticks, so that rounding never decides a comparison.
+_RECOVERY_S: Final = 1.01
 _LYING_RAD: Final = 1.0
-_LANDED_S: Final = 0.3
-_LONGEST_FALL_S: Final = 2.0
+_LANDED_S: Final = 0.31
+_LONGEST_FALL_S: Final = 2.01
 _SINKING_M_S: Final = 0.2
 
 

@@ -5,19 +5,26 @@ from typing import Final
 from gaitfall_ros.core.detection.alarm import UPRIGHT_RAD, Alarm
 from gaitfall_ros.core.detection.judges import Judge
 from gaitfall_ros.core.detection.observer import Observer
+from gaitfall_ros.core.detection.stride_match import StrideMatch
 from gaitfall_ros.core.health import OK
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.stages import FallDetector
-from gaitfall_ros.core.states import FallState, FootState
+from gaitfall_ros.core.states import HEEL_STRIKE, NO_SIDE, STEADY, UNBALANCED, FallState, FootState
+
+_UNBALANCED_HOLD_S: Final = 0.51
 
 
 class XcomDetector(FallDetector):
+    """The wearer is unbalanced after a disturbed step, or when the risk nears the threshold."""
+
     def __init__(self, parameters: Parameters, judge: Judge) -> None:
         self._threshold: Final[float] = parameters.detector.threshold
         self._judge: Final = judge
         self._observer: Final = Observer(parameters)
         self._alarm: Final = Alarm()
+        self._strides = StrideMatch()
         self._risk = 0.0
+        self._unbalanced_s = 0.0
 
     def reset(self) -> None:
         self._observer.reset()
@@ -27,16 +34,31 @@ class XcomDetector(FallDetector):
         self._alarm.clear()
 
     def update(self, foot: FootState) -> FallState:
-        observer, alarm = self._observer, self._alarm
+        observer, trunk, event = self._observer, foot.com.trunk, foot.com.event
         observer.update(foot)
-        balance = observer.balance
-        # A gap must not clear the alarm of someone on the floor, but a looped bag starts afresh.
-        if observer.restarted and balance.tilt_rad < UPRIGHT_RAD:
-            alarm.clear()
+        if observer.restarted:
+            self._strides = StrideMatch()
+            # A gap must not clear the alarm of someone on the floor, but a looped bag starts anew.
+            if observer.balance.tilt_rad < UPRIGHT_RAD:
+                self._alarm.clear()
+        if event is not None and event.kind == HEEL_STRIKE:
+            self._strides.heel_strike(trunk.clock_s - (trunk.time_s - event.time_s))
         if observer.health.code != OK:
-            self._risk = 0.0
+            self._risk = self._unbalanced_s = 0.0
         elif observer.tick_s > 0.0:
-            self._risk = self._judge.risk(foot, observer)
-            at_risk = self._risk >= self._threshold
-            alarm.update(observer.tick_s, at_risk, balance.tilt_rad, balance.descent_m_s)
-        return FallState(foot, observer.health, alarm.level, self._risk, balance)
+            self._judge_tick(foot, observer.tick_s)
+        level = self._alarm.level
+        if level == STEADY and self._unbalanced_s > 0.0:
+            level = UNBALANCED
+        return FallState(foot, observer.health, level, self._risk, observer.balance)
+
+    def _judge_tick(self, foot: FootState, dt: float) -> None:
+        observer, balance = self._observer, self._observer.balance
+        self._risk = self._judge.risk(foot, observer)
+        self._alarm.update(dt, self._risk >= self._threshold, balance.tilt_rad, balance.descent_m_s)
+        walking = foot.com.stance_side != NO_SIDE
+        disturbed = self._strides.is_disturbed(dt, walking, observer.history)
+        if disturbed or self._risk >= self._judge.warning_share * self._threshold:
+            self._unbalanced_s = _UNBALANCED_HOLD_S
+        else:
+            self._unbalanced_s = max(self._unbalanced_s - dt, 0.0)

@@ -8,13 +8,13 @@ import math
 from typing import Final
 
 from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.detection.history import History
 from gaitfall_ros.core.detection.motion import Averages, Motion
 from gaitfall_ros.core.geometry import Vec3
 from gaitfall_ros.core.states import NO_SIDE, Balance, FootState
 
 _SINKING_M_S: Final = 0.15
 _TIPPING_RAD: Final = 0.2
-_TICKS_KEPT: Final = 51
 
 _VECTORS: Final = (
     "xcom_shift",
@@ -73,40 +73,6 @@ FEATURE_NAMES: Final[tuple[str, ...]] = (
 )
 
 
-class _Moment:
-    """What is remembered of one tick."""
-
-    def __init__(self) -> None:
-        self.descent_m_s = 0.0
-        self.rise_m = 0.0
-        self.lean = 0.0
-        self.acceleration_m_s2 = 0.0
-        self.velocity_change: Vec3 = g.ZERO
-        self.tilt_rate: Vec3 = g.ZERO
-
-
-class History:
-    """The last second of ticks. Before the stream began, the wearer is taken to have been still."""
-
-    def __init__(self) -> None:
-        self._moments: Final = [_Moment() for _ in range(_TICKS_KEPT)]
-        self._newest = 0
-
-    def add(self, motion: Motion, balance: Balance) -> None:
-        self._newest = (self._newest + 1) % _TICKS_KEPT
-        moment = self._moments[self._newest]
-        moment.descent_m_s = balance.descent_m_s
-        moment.rise_m = motion.displacement[2]
-        moment.lean = g.norm(g.sub(motion.up_lately, motion.up))
-        moment.acceleration_m_s2 = motion.acceleration[2]
-        moment.velocity_change = motion.in_heading(motion.velocity_change)
-        rate = motion.in_heading(motion.angular_velocity)
-        moment.tilt_rate = (rate[1], -rate[0], 0.0)
-
-    def ago(self, ticks: int) -> _Moment:
-        return self._moments[(self._newest - ticks) % _TICKS_KEPT]
-
-
 def could_be_falling(motion: Motion) -> bool:
     """Nobody falls without sinking or tipping, so the model is not asked about the rest."""
     tipping = g.norm(g.sub(motion.up_just_now, motion.up))
@@ -122,7 +88,7 @@ def features_of(foot: FootState, motion: Motion, balance: Balance, history: Hist
     _add_vector(values, _level(motion.xcom_shift()), side)
     _add_vector(values, _level(now.velocity_change), side)
     _add_vector(values, _level(motion.in_heading(motion.velocity_kick)), side)
-    _add_vector(values, _level(motion.in_heading(motion.acceleration)), side)
+    _add_vector(values, _level(now.acceleration), side)
     _add_vector(values, now.tilt_rate, side)
     _add_vector(values, g.sub(motion.up_just_now, motion.up), side)
     _add_vector(values, g.sub(motion.up_lately, motion.up), side)
@@ -136,7 +102,7 @@ def features_of(foot: FootState, motion: Motion, balance: Balance, history: Hist
     values += _scalars(foot, motion, balance, side)
     for ticks in (5, 12, 25, 50):
         then = history.ago(ticks)
-        values += [then.descent_m_s, then.rise_m, then.lean, then.acceleration_m_s2]
+        values += [then.descent_m_s, then.rise_m, then.lean, then.acceleration[2]]
         _add_vector(values, _level(then.velocity_change), side)
         _add_vector(values, then.tilt_rate, side)
     return values

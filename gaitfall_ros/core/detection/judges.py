@@ -20,6 +20,11 @@ def risk_of(score: float) -> float:
 
 
 class Judge:
+    """`warning_share` of the threshold is the risk at which the wearer counts as unbalanced."""
+
+    def __init__(self, warning_share: float) -> None:
+        self.warning_share: Final = warning_share
+
     def risk(self, foot: FootState, observer: Observer) -> float:
         raise NotImplementedError
 
@@ -28,6 +33,7 @@ class RuleJudge(Judge):
     """No trained part: 0.5 when the XCoM is far from its recent place while the body descends."""
 
     def __init__(self, parameters: Parameters) -> None:
+        super().__init__(warning_share=0.85)
         self._shift_m: Final[float] = _SHIFT_PER_HEIGHT * parameters.wearer.height_m
 
     def risk(self, foot: FootState, observer: Observer) -> float:
@@ -39,6 +45,7 @@ class LearnedJudge(Judge):
     """0.5 is the point that training chose between misses and false alarms."""
 
     def __init__(self, parameters: Parameters) -> None:
+        super().__init__(warning_share=0.5)
         self._model: Final[Model] = load_model(parameters.detector.model_path)
 
     def risk(self, foot: FootState, observer: Observer) -> float:

@@ -4,7 +4,7 @@ from typing import Final
 
 from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.detection.balance import BalanceModel
-from gaitfall_ros.core.detection.features import History
+from gaitfall_ros.core.detection.history import TICK_S, History
 from gaitfall_ros.core.detection.motion import Motion
 from gaitfall_ros.core.geometry import Vec3
 from gaitfall_ros.core.health import HEALTHY, OK, SETTLING, STARTING, Health
@@ -12,7 +12,6 @@ from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.stages import RESTART, StepTimer
 from gaitfall_ros.core.states import HEEL_STRIKE, Balance, FootState
 
-TICK_S: Final = 0.02
 # These fall between the samples of any usual rate, so that rounding never decides a comparison.
 _TICK_SLACK_S: Final = 0.0023
 _SETTLING_S: Final = 0.6023
@@ -81,7 +80,7 @@ class Observer:
         rate = g.scale(self._rate_sum, 1.0 / self.tick_s)
         self.motion.update(self.tick_s, foot.com.trunk.orientation, force, rate)
         self.balance = self._balance_model.measure(foot, self.motion, self._since_strike_s)
-        self.history.add(self.motion, self.balance)
+        self.history.add(self.motion)
         self._due_s = max(self._due_s + TICK_S, 0.25 * TICK_S)
         self._summed_s = 0.0
         self._force_sum = self._rate_sum = (0.0, 0.0, 0.0)

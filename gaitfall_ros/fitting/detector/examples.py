@@ -126,7 +126,7 @@ def _record(rows: Array, parameters: Parameters) -> tuple[Array, Features]:
 def _worth_teaching(
     features: Features, lead_s: Array, rng: np.random.Generator
 ) -> NDArray[np.bool_]:
-    """A sample of the ticks, since neighbours are alike, richer in the safe ones that look worst."""
+    """Neighbours are alike, so a sample will do: richer in the safe ticks that look worst."""
     descent, tipping, unrest = (
         features[:, FEATURE_NAMES.index(name)]
         for name in ("descent", "lean_just_now_size", "force_unrest_strides")

@@ -45,7 +45,7 @@ def movement_of(rows: Array, impact_s: float) -> Movement:
 
 
 def walk_in(movement: Movement) -> Array | None:
-    """A few seconds of upright bouncing at a walker's strength, less their mean, if there are any."""
+    """A few seconds of upright bouncing at a walker's strength, less their mean, if any."""
     seconds = len(movement.accel) // _RATE_HZ
     if seconds < _WALK_S:
         return None
