@@ -18,11 +18,11 @@ from gaitfall_ros.cli.progress import counted
 from gaitfall_ros.cli.results import Result, for_each_file
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.fitting.detector import DEFAULT_QUIET_PERCENT
 from gaitfall_ros.recordings.manifest import read_manifest
 from gaitfall_ros.recordings.output import check_output, write_text
 from gaitfall_ros.recordings.recording import ReadOptions
 
-DEFAULT_QUIET_PERCENT = 97.5
 
 
 @click.command("train")

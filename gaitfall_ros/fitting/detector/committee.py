@@ -16,6 +16,7 @@ from gaitfall_ros.core.detection.features import FEATURE_NAMES
 from gaitfall_ros.core.detection.model import INPUT_LIMIT, Model
 from gaitfall_ros.core.detection.model_file import FORMAT, FORMAT_VERSION, model_from
 from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.fitting.detector import DEFAULT_QUIET_PERCENT
 from gaitfall_ros.fitting.detector.examples import Examples, Features, Ticks
 from gaitfall_ros.recordings.recording import Array
 
@@ -55,7 +56,7 @@ class Training:
 
 def train(
     people: Sequence[Examples],
-    quiet_percent: float,
+    quiet_percent: float = DEFAULT_QUIET_PERCENT,
     seed: int = 0,
     jobs: int = 1,
     inputs: Sequence[str] = FEATURE_NAMES,

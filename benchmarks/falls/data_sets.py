@@ -24,8 +24,8 @@ _FALLALLD_NAME = re.compile(r"(?P<person>S\d\d)_D3_(?P<activity>A\d{3})_T\d\d_A\
 _STUMBLES = ("D18", "A023")
 
 
-def data_set_of(trial: Trial) -> str:
-    return trial.person.partition("/")[0]
+def data_set_of(person: str) -> str:
+    return person.partition("/")[0]
 
 
 def is_over_60(trial: Trial) -> bool:

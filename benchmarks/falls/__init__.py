@@ -1,0 +1,1 @@
+"""Rebuilds the shipped detector model, and every figure about falls."""
