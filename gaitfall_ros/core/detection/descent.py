@@ -7,11 +7,12 @@ from gaitfall_ros.core.geometry import Mat3, Vec3
 
 _SPEED_VARIANCE: Final = 0.1
 _BIAS_VARIANCE: Final = 0.15
-_BIAS_DRIFT_VARIANCE_PER_S: Final = 2e-4
+_RESTING_BIAS_DRIFT: Final = 2e-4
+_MOVING_BIAS_DRIFT: Final = 1e-3
 # The pull towards zero speed: how long one "measurement" lasts, and its spread at rest and at most.
 _ANCHOR_S: Final = 0.3
 _RESTING_SPREAD_M_S: Final = 0.01
-_MOVING_SPREAD_M_S: Final = 0.4
+_MOVING_SPREAD_M_S: Final = 0.24
 _RESTING_UNREST: Final = 0.08
 _LOST_MEMORY_S: Final = 3.0
 _GAINED_MEMORY_S: Final = 2.0
@@ -62,7 +63,7 @@ class Descent:
         before = self._covariance
         self._covariance = g.sub(before, g.scale(g.transform(self._bias_covariance, up), dt))
         unrest = min(self._unrest, 3.0)
-        noise = 4e-4 + 2e-3 * unrest * unrest
+        noise = 4e-4 + 5e-3 * unrest * unrest
         self._speed_variance += dt * (noise - g.dot(up, g.add(before, self._covariance)))
 
     def _pull_to_zero(self, dt: float) -> None:
@@ -76,14 +77,16 @@ class Descent:
         self.speed_m_s *= kept
         self._speed_variance *= kept
         self._covariance = g.scale(covariance, kept)
+        unrest = min(self._unrest, 1.0)
+        drift = dt * (_RESTING_BIAS_DRIFT + _MOVING_BIAS_DRIFT * unrest * unrest)
         x, y, z = self._bias_covariance
         self._bias_covariance = (
-            g.sub((_drifted(x[0], dt), x[1], x[2]), g.scale(covariance, gain[0])),
-            g.sub((y[0], _drifted(y[1], dt), y[2]), g.scale(covariance, gain[1])),
-            g.sub((z[0], z[1], _drifted(z[2], dt)), g.scale(covariance, gain[2])),
+            g.sub((_drifted(x[0], drift), x[1], x[2]), g.scale(covariance, gain[0])),
+            g.sub((y[0], _drifted(y[1], drift), y[2]), g.scale(covariance, gain[1])),
+            g.sub((z[0], z[1], _drifted(z[2], drift)), g.scale(covariance, gain[2])),
         )
 
 
-def _drifted(variance: float, dt: float) -> float:
+def _drifted(variance: float, drift: float) -> float:
     """Bias along an axis that never points up is never seen, so its variance must stop growing."""
-    return min(variance + _BIAS_DRIFT_VARIANCE_PER_S * dt, _BIAS_VARIANCE)
+    return min(variance + drift, _BIAS_VARIANCE)
