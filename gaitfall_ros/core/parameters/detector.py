@@ -14,7 +14,7 @@ class DetectorParameters(Group):
 
     prefix = "detector"
 
-    method: str = text("rule", "Which detector runs.", ("learned", "rule", "triangle"))
+    method: str = text("learned", "Which detector runs.", ("learned", "rule", "triangle"))
     threshold: float = number(
         0.5, "", 0.01, 0.99, "The risk that raises `fall`. Lower catches more; higher is quieter."
     )

@@ -156,7 +156,8 @@ def _network(inputs: Features, falling: NDArray[np.bool_], seed: int) -> list[Do
     for _ in range(_ROUNDS):
         drawn = rng.integers(len(inputs), size=_TICKS_A_ROUND)
         noise = rng.standard_normal((len(drawn), inputs.shape[1]), np.float32)
-        network.partial_fit(inputs[drawn] + _INPUT_NOISE * noise, falling[drawn], [False, True])
+        noisy = inputs[drawn] + _INPUT_NOISE * noise
+        network.partial_fit(noisy, falling[drawn], classes=[False, True])
         layers = zip(network.coefs_, network.intercepts_, strict=True)
         history.append([np.vstack(layer) for layer in layers])
     averaged = [np.mean(layer, axis=0) for layer in zip(*history[_ROUNDS // 2 :], strict=True)]
