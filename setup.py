@@ -12,6 +12,8 @@ from setuptools.command.build_ext import build_ext
 
 CORE = Path("gaitfall_ros/core")
 OLDEST_MYPY = (1, 15)
+# Fused multiply-adds, the default on ARM, would round unlike the interpreter. The rest is speed.
+C_FLAGS = ("-ffp-contract=off", "-fno-plt", "-fno-math-errno", "--param=max-inline-insns-auto=90")
 SHARED_FOLDERS = {f"gaitfall_ros.share_files.{name}": name for name in ("config", "msg")}
 
 
@@ -45,8 +47,7 @@ def compiled_core() -> list[Extension]:
         return []
     if os.name == "posix":
         for extension in extensions:
-            # Fused multiply-adds, the default on ARM, would round unlike the interpreter.
-            extension.extra_compile_args = [*extension.extra_compile_args, "-ffp-contract=off"]
+            extension.extra_compile_args = [*extension.extra_compile_args, *C_FLAGS]
     return extensions
 
 

@@ -76,7 +76,9 @@ class JudgeNode(StreamNode):
         now_s = self.get_clock().now().nanoseconds * 1e-9 if self._is_on_sim_time else system_s
         stamp_age_s = self._stamp_age.seconds(messages.seconds_of(origin.stamp), now_s)
         transit_s = self._transit.seconds(origin.sent_s, system_s)
-        return max(stamp_age_s, transit_s) > self.settings.watchdog.max_age_s
+        # A late stream must catch up by half, or its health would flicker at the limit.
+        share = 0.5 if self.health is self._too_late else 1.0
+        return max(stamp_age_s, transit_s) > share * self.settings.watchdog.max_age_s
 
     def _send_fall(self, fall: bool) -> None:
         self._fall.publish(messages.encode_bool(fall))
