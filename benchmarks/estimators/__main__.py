@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import thesis
+from benchmarks.data import data_folder
 from benchmarks.estimators import motion, orientation, peers, train, walks
 from benchmarks.estimators.contacts import KINDS, ContactScore, contact_table, live_contacts
 from benchmarks.estimators.walks import Walk
@@ -88,7 +89,7 @@ def report_velocity(data: Path) -> None:
 
 
 def main() -> None:
-    data = walks.data_folder()
+    data = data_folder()
     for report in (report_orientation, report_strides, report_velocity, thesis.report):
         report(data)
         print()

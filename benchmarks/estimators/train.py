@@ -12,6 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier, MLPRegressor
 
+from benchmarks.data import data_folder
 from benchmarks.estimators import walks
 from benchmarks.estimators.walks import Walk
 from gaitfall_ros.core.gait_events import level_motion
@@ -169,7 +170,7 @@ def held_out_models(data: Path, folds: int = 5) -> dict[str, StepModel]:
 
 
 def main() -> None:
-    model = fit(collect_jolts(walks.data_folder()))
+    model = fit(collect_jolts(data_folder()))
     tables = {"STRIKE": model.strike, "LAG": model.lag, "SIDE": model.side}
     blocks = [
         f"{name} = [\n {pprint.pformat(table, width=96, compact=True)[1:-1]}\n]\n"

@@ -1,7 +1,6 @@
 """The recordings of walking, with their reference events."""
 
 import csv
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,11 +13,6 @@ from gaitfall_ros.core.states import LEFT, RIGHT, TrunkState
 from gaitfall_ros.recordings.recording import Array
 
 Span = tuple[float, float]
-
-
-def data_folder() -> Path:
-    default = Path(__file__).resolve().parents[3] / "shared" / "data"
-    return Path(os.environ.get("GAITFALL_DATA", default))
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:

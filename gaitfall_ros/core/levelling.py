@@ -48,7 +48,7 @@ class Leveller:
 
     def update(self, dt: float, orientation: Quat, accel: Vec3) -> Quat:
         """The rotation from the sensor's axes to levelled body axes."""
-        up = g.rotate(g.conjugate(orientation), g.UP)
+        up = g.rotate(g.conjugate(orientation), (0.0, 0.0, 1.0))
         self._up_sum = g.add(self._up_sum, g.scale(up, dt))
         self._window_s += dt
         self._count_swings(dt, g.dot(up, accel))
