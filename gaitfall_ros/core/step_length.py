@@ -12,7 +12,7 @@ _SLOTS: Final = 160
 _HIGHEST_STEP_LEGS: Final = 0.15
 
 # Departures from the paper, whose pendulum overestimates shuffles and turns.
-_FULL_STEP_BOUNCE_PER_S: Final = 0.065
+_FULL_STEP_BOUNCE_PER_S: Final = 0.07
 _HALVING_TURN_RAD: Final = 0.8
 
 

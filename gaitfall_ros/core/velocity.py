@@ -46,6 +46,8 @@ _UPRIGHT: Final = 0.85
 _SINGLE_STANCE_FROM_S: Final = 0.17
 _SINGLE_STANCE_TO_S: Final = 0.5
 _LEG_M_S: Final = 0.2
+# A leg that shortens or stretches faster than this gives way or leaps, and tells nothing.
+_BUCKLING_M_S: Final = 0.4
 _ROLLING_FOOT: Final = 0.8
 
 _ADRIFT_AFTER_S: Final = 2.0
@@ -163,7 +165,9 @@ class InertialVelocity(VelocityFilter):
         # The foot rolls from heel to toe, which flattens the arc.
         leg = g.rotate(heading, (_ROLLING_FOOT * stance_foot[0], 0.0, stance_foot[2]))
         along = g.scale(leg, 1.0 / max(g.norm(leg), 0.1))
-        self._track.observe(along, g.dot(along, self._turning), _LEG_M_S, True)
+        turning_m_s = g.dot(along, self._turning)
+        if abs(g.dot(along, self._track.velocity) - turning_m_s) < _BUCKLING_M_S:
+            self._track.observe(along, turning_m_s, _LEG_M_S, False)
 
     def _end_step(self, strike: GaitEvent, trunk: TrunkState) -> GaitEvent:
         track = self._track

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+from benchmarks.estimators import motion, walks
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.simulation import Scenario, Simulation
+
+AT_THE_COM = Parameters().updated({"wearer.sensor_offset_m": (0.0, 0.0, 0.0)})
+
+
+def estimate(rows):
+    states = motion.com_states(rows, AT_THE_COM)
+    return np.array([c.velocity for c in states]), np.array([c.velocity_variance for c in states])
+
+
+def standing(vertical_m_s2):
+    """A stream at 100 Hz with this vertical acceleration and no other motion."""
+    readings = np.random.default_rng(0).normal(0.0, 0.005, (len(vertical_m_s2), 6))
+    readings[:, 2] += 9.81 + vertical_m_s2
+    return np.c_[np.arange(len(readings)) / 100.0, readings]
+
+
+@pytest.mark.parametrize(
+    ("name", "limits"), [("umans", (0.06, 0.03, 0.03)), ("neura", (0.15, 0.09, 0.06))]
+)
+def test_velocity_holds_its_limits_on_the_reference_walks(data, name, limits):
+    assert (motion.velocity_rmse(data, name) < limits).all()
+
+
+def test_stride_length_per_bout_holds_its_target(data):
+    errors_m = [
+        error
+        for walk in walks.mobilise(data)
+        for error in motion.stride_errors_m(walk, motion.live_events(walk))
+    ]
+    assert np.mean(np.abs(errors_m)) < 0.08
+
+
+@pytest.mark.parametrize("rate_hz", [50.0, 200.0, 1000.0])
+@pytest.mark.parametrize("fall", ["trip", "slip"])
+def test_the_anchors_let_go_in_a_fall(fall, rate_hz):
+    simulation = Simulation(Scenario(duration_s=9.0, fall=fall, fall_at_s=6.5, rate_hz=rate_hz))
+    truth = simulation.truth()
+    falling = (truth[:, 0] > 6.5) & (truth[:, 0] < simulation.impact_s - 0.05)
+    errors = (estimate(simulation.read())[0] - truth[:, 1:4])[falling]
+    assert truth[falling, 3].min() < -1.5
+    assert (np.abs(errors - errors[0]).max(axis=0) < (0.3, 0.3, 0.1)).all()
+
+
+def test_a_collapse_from_rest_is_not_held_at_zero_and_rest_is_found_again():
+    sinking = np.r_[np.zeros(300), np.full(80, -1.0), np.full(20, 5.0), np.zeros(150)]
+    velocity, variance = estimate(standing(sinking))
+    assert velocity[379, 2] == pytest.approx(-0.8, abs=0.08)
+    assert variance[399, 0] > 2.0 * variance[299, 0]
+    # The stop above is 0.2 m/s too strong, as when an impact falls between samples.
+    assert np.abs(velocity[-1]).max() < 0.02
+
+
+def test_an_accelerometer_offset_is_learnt_within_a_second_of_standing():
+    velocity, _ = estimate(standing(np.full(200, 0.6)))
+    assert np.abs(velocity[100:]).max() < 0.05
+
+
+def test_a_real_trip_shows_as_descent_and_the_floor_as_rest(data):
+    rows = walks.read_numbers(data / "examples" / "trip.csv")
+    velocity, _ = estimate(rows)
+    assert np.abs(velocity[(rows[:, 0] > 3.0) & (rows[:, 0] < 7.0), 2]).max() < 0.6
+    assert velocity[(rows[:, 0] > 8.0) & (rows[:, 0] < 8.555), 2].min() < -1.5
+    assert np.abs(velocity[-1]).max() < 0.1
