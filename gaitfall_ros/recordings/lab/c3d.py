@@ -1,6 +1,12 @@
 """C3D files, through ezc3d, which also turns the plates' channels into forces in the lab's axes."""
 
+import faulthandler
+import math
 import struct
+import sys
+import time
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +20,35 @@ from gaitfall_ros.recordings.text import reading
 _BLOCK_BYTES = 512
 _C3D_KEY = 0x50
 _MIPS = 86
+# Several times what a sound file takes on a slow computer.
+_CPU_S, _CPU_S_PER_BYTE = 2.0, 3e-6
 _EZC3D_ERRORS = (OSError, RuntimeError, ValueError, IndexError, MemoryError)
 
 
 def read_c3d(path: str | Path) -> Trial:
     stated_frames = _stated_frames(path)
+    # Some damage to a file's parameters crashes ezc3d or sends it allocating without end, so it
+    # reads in a process of its own.
+    try:
+        with ProcessPoolExecutor(1) as reader:
+            return reader.submit(_read, path, stated_frames).result()
+    except BrokenExecutor:
+        raise GaitfallError(f"{path} is a damaged C3D file; export it again") from None
+
+
+def _limit_cpu(size_bytes: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        limit_s = math.ceil(time.process_time() + _CPU_S + _CPU_S_PER_BYTE * size_bytes)
+        # The limit is refused only where a lower one already holds.
+        with suppress(ValueError):
+            resource.setrlimit(resource.RLIMIT_CPU, (limit_s, limit_s))
+
+
+def _read(path: str | Path, stated_frames: int) -> Trial:
+    faulthandler.disable()  # The parent reports a crash, in the user's terms.
+    _limit_cpu(Path(path).stat().st_size)
     warnings: list[str] = []
     try:
         file = _open(path, warnings)
@@ -57,7 +87,7 @@ def _open(path: str | Path, warnings: list[str]) -> Any:
 
 
 def _stated_frames(path: str | Path) -> int:
-    """Checks the header here, because ezc3d can run on for ever in a file that ends too soon."""
+    """From the header itself, since ezc3d counts only the frames that it finds."""
     with reading(path), Path(path).open("rb") as file:
         head = file.read(_BLOCK_BYTES)
         if len(head) < _BLOCK_BYTES or head[1] != _C3D_KEY or head[0] == 0:

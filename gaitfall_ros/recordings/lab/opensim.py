@@ -78,7 +78,7 @@ class _Sheet:
         if not np.all(np.diff(time_s) > 0.0):
             row = int(np.argmin(np.diff(time_s) > 0.0)) + 2
             raise GaitfallError(
-                f"{self.path}: time does not rise at row {row} of the numbers; "
+                f"{self.path}: time does not rise at row {row} of the numbers, or is missing; "
                 "keep one trial in a file, with its rows in order"
             )
 

@@ -84,6 +84,23 @@ def test_a_c3d_file_that_was_cut_off_gives_what_it_has_or_a_reason(trial, write_
             read_c3d(path)
 
 
+def test_a_c3d_file_with_damaged_parameters_is_read_or_refused_but_never_crashes(trial, write_c3d):
+    trial.time_s = trial.time_s[:20]
+    trial.markers = {name: rows[:20] for name, rows in list(trial.markers.items())[:3]}
+    path, random = Path(write_c3d(trial)), np.random.default_rng(0)
+    content, refusals = path.read_bytes(), 0
+    for _ in range(15):
+        damaged = bytearray(content)
+        for place in random.integers(0, 1800, 3):
+            damaged[place] = random.integers(256)
+        path.write_bytes(damaged)
+        try:
+            read_c3d(path)
+        except GaitfallError:
+            refusals += 1
+    assert refusals > 2
+
+
 def test_overground_trials_in_either_direction_are_pooled(clean, trial, write_c3d):
     passes = [overground(trial, clean.steps[at], way) for at, way in ((2, 0), (6, 180), (10, 40))]
     walks = [walk_of(read_c3d(write_c3d(each))) for each in passes]
