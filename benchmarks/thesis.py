@@ -1,6 +1,10 @@
 """The thesis preset on the thesis's own simulation, beside its Table 4-I and its lead."""
 
+import json
 import os
+import subprocess
+import sys
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from benchmarks.data import data_folder
 from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.batch import BatchRun
 from gaitfall_ros.core.parameters import Parameters
@@ -30,6 +35,11 @@ TABLE_4_I = {
     "its acceleration (1/s²)": (4.024, 0.189),
 }
 PUBLISHED_LEAD_MS = 680
+PUBLISHED_FIT = {
+    "foot_placement_error_m": "0.026, on the fitted steps",
+    "leg_velocity_rmse_m_s": "0.076 / 0.094 / 0.097, on the fitted steps",
+    "filter_velocity_rmse_m_s": "0.177 / 0.213 / 0.210",
+}
 PUBLISHED_TUNING = {
     "thesis.rest_length_m": (1.078, 1.034),
     "thesis.step_offset_m": (0.371, 0.361),
@@ -120,6 +130,25 @@ def _channels(state: FallState) -> tuple[float, ...]:
 
 def report(data: Path) -> None:
     """Print the figures, for the recordings in the folder `data`."""
+    _report_preset(data)
+    _report_fit(data)
+
+
+def _report_fit(data: Path) -> None:
+    files = sorted(str(path) for path in (data / "lab").glob("subject01_walk1*"))
+    command = [sys.executable, "-m", "gaitfall_ros", "fit", "--json", *files]
+    start_s, start_cpu_s = time.perf_counter(), sum(os.times()[2:4])
+    score = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["score"]
+    took_s, cpu_s = time.perf_counter() - start_s, sum(os.times()[2:4]) - start_cpu_s
+    print(f"\ngaitfall fit on lab: {score['steps_fitted']} steps fitted, ", end="")
+    print(f"{score['steps_scored']} scored. The thesis's figures are for another walker.")
+    for name, published in PUBLISHED_FIT.items():
+        ours = " / ".join(f"{value:.3f}" for value in np.atleast_1d(score[name]))
+        print(f"{name:30}{ours:24}thesis {published}")
+    print(f"{'whole process (s)':30}{f'{took_s:.1f} ({cpu_s:.1f} of CPU)':24}thesis 80")
+
+
+def _report_preset(data: Path) -> None:
     preset = load_parameters(["thesis"])
     outcome = measure(data, preset)
     print(f"The thesis preset on gait/umans/walk after {SCORED_FROM_S:g} s, with true heel strikes")
@@ -143,4 +172,4 @@ def report(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    report(Path(os.environ.get("GAITFALL_DATA", "../shared/data")))
+    report(data_folder())

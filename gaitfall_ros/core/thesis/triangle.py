@@ -47,6 +47,7 @@ class TriangleDetector(FallDetector):
 
     def reset(self) -> None:
         self._timer.reset()
+        self._time_s = 0.0
         self._walked_s = 0.0
         self._gravity: Vec3 = g.ZERO
         self.clear_alarm()
@@ -62,6 +63,10 @@ class TriangleDetector(FallDetector):
         if dt == RESTART:
             dt = self._walked_s = 0.0
             self._gravity = trunk.specific_force
+            # A gap must not clear the alarm of someone on the floor, but a recording may loop.
+            if trunk.time_s < self._time_s:
+                self.clear_alarm()
+        self._time_s = trunk.time_s
         self._walked_s = self._walked_s + dt if walking else 0.0
         health = trunk.health
         if health.code == OK and not walking:

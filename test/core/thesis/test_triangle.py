@@ -73,9 +73,16 @@ def test_the_alarm_holds_on_the_floor_and_across_a_gap_until_the_wearer_is_uprig
     wearer = Wearer()
     wearer.go(0.1, TOO_FAST_M_S)
     assert wearer.go(10.0, g.ZERO, PRONE, NO_SIDE).level == DOWN
-    wearer.clock_s = 0.0
+    wearer.clock_s += 60.0
     assert wearer.go(5.0, g.ZERO, PRONE, NO_SIDE).fall
     assert not wearer.go(4.0, g.ZERO, UPRIGHT, NO_SIDE).fall
+
+
+def test_a_recording_that_loops_begins_again_without_the_alarm():
+    wearer = Wearer()
+    wearer.go(1.0, TOO_FAST_M_S)
+    wearer.clock_s = 0.0
+    assert not wearer.go(0.1, STEADY_M_S).fall
 
 
 def test_clearing_the_alarm_lets_go_and_keeps_judging():
