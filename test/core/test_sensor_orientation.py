@@ -23,7 +23,7 @@ def errors_deg(field):
 
 
 def field_with_magnet(start_s, end_s):
-    return EARTH_FIELD + np.outer((TIME >= start_s) & (TIME < end_s), [25.0, 0.0, 15.0])
+    return EARTH_FIELD + np.outer(np.digitize(TIME, [start_s, end_s]) == 1, [25.0, 0.0, 15.0])
 
 
 def test_inclination_on_broad_is_under_the_floor_and_under_vqf(data):
