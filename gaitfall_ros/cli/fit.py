@@ -91,7 +91,7 @@ def command(
     def judge(_: str) -> Result:
         warnings: list[str] = []
         try:
-            for path in filter(None, (out, report, emulate)):
+            for path in (str(path) for path in (out, report, emulate) if path):
                 check_output(path, inputs_of(*files))
             if emulate:
                 result = _emulate(sources, emulate, warnings)

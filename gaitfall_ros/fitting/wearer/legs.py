@@ -84,7 +84,8 @@ class Replay:
         """In body axes. The foot is the measured one, moved by the velocity's error so far."""
         dt = 1.0 / RATE_HZ
         stiffness, damping = leg.stiffness_n_m / mass_kg, leg.damping_n_s_m / mass_kg
-        velocity, slip = (*self._samples[0][2][:2], 0.0), g.ZERO
+        forward, left, _ = self._samples[0][2]
+        velocity, slip = (forward, left, 0.0), g.ZERO
         velocities = []
         for index, (trunk, foot, measured) in enumerate(self._samples):
             velocities.append(velocity)

@@ -70,7 +70,7 @@ def _plain(name: str) -> str:
 def _by_role(trial: Trial, mapping: Mapping[str, str]) -> dict[str, Array]:
     # Many systems write zeros for a marker that no camera saw.
     seen = {
-        name: np.where((np.isfinite(rows).all(1) & rows.any(1))[:, None], rows, np.nan)
+        name: np.where(np.c_[np.isfinite(rows).all(1) & rows.any(1)], rows, np.nan)
         for name, rows in trial.markers.items()
     }
     by_plain: dict[str, list[str]] = {}

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import fmin
 from scipy.spatial.transform import Rotation
 
 from gaitfall_ros.core import geometry as g
@@ -78,7 +78,7 @@ def tune(walk: Walk, chain: Sequence[Step], parameters: Parameters) -> Values:
     loop, thesis = ClosedLoop(walk, chain, parameters), parameters.thesis
     half_step_m = 0.5 * np.mean([step.length_m for step in chain])
     balanced_m = half_step_m - STEP_LENGTH_GAIN_S * thesis.walking_speed_m_s
-    offsets_m = thesis.step_offset_m - np.mean(thesis.step_offset_m) + balanced_m
+    offsets_m = np.add(thesis.step_offset_m, balanced_m - np.mean(thesis.step_offset_m))
     sag_m = thesis.leg_load_kg * g.GRAVITY / np.maximum(thesis.stiffness_n_m, 1.0)
 
     def forward(change: Array) -> Values:
@@ -96,15 +96,15 @@ def tune(walk: Walk, chain: Sequence[Step], parameters: Parameters) -> Values:
 
     steadying = steadying_width(chain, parameters)
     steady = lateral(steadying, _LATERAL_GAINS[0])
+
+    def forward_error(change: Array) -> float:
+        return error(forward(change) | steady)
+
     grid = [np.array([preload, offset]) for preload in _PRELOADS for offset in _OFFSETS_M]
-    start = min(grid, key=lambda change: error(forward(change) | steady))
+    start = min(grid, key=forward_error)
     simplex = start + np.array([[0.0, 0.0], [0.15, 0.0], [0.0, -0.02]])
-    best = minimize(
-        lambda change: error(forward(change) | steady),
-        start,
-        method="Nelder-Mead",
-        options={"initial_simplex": simplex, "maxfev": 14},
-    ).x - (0.0, _SAFETY_M)
+    found = fmin(forward_error, start, maxfun=14, disp=False, initial_simplex=simplex)
+    best = np.subtract(found, (0.0, _SAFETY_M))
     # The wearer's own step width stays if a firmer dedrift can hold the model upright with it.
     choices = [lateral(width, gain) for width in ({}, steadying) for gain in _LATERAL_GAINS]
     return min((forward(best) | choice for choice in choices), key=error)

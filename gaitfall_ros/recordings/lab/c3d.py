@@ -22,6 +22,7 @@ _C3D_KEY = 0x50
 _MIPS = 86
 # Several times what a sound file takes on a slow computer.
 _CPU_S, _CPU_S_PER_BYTE = 2.0, 3e-6
+_MEMORY_BYTES, _MEMORY_PER_BYTE = 256 << 20, 400
 _EZC3D_ERRORS = (OSError, RuntimeError, ValueError, IndexError, MemoryError)
 
 
@@ -36,19 +37,22 @@ def read_c3d(path: str | Path) -> Trial:
         raise GaitfallError(f"{path} is a damaged C3D file; export it again") from None
 
 
-def _limit_cpu(size_bytes: int) -> None:
-    if sys.platform != "win32":
+def _limit_this_process(file_bytes: int) -> None:
+    faulthandler.disable()  # The parent reports a crash, in the user's terms.
+    if sys.platform == "linux":
         import resource
 
-        limit_s = math.ceil(time.process_time() + _CPU_S + _CPU_S_PER_BYTE * size_bytes)
-        # The limit is refused only where a lower one already holds.
-        with suppress(ValueError):
-            resource.setrlimit(resource.RLIMIT_CPU, (limit_s, limit_s))
+        # This fails only without /proc, or where a lower limit already holds.
+        with suppress(OSError, ValueError):
+            cpu_s = math.ceil(time.process_time() + _CPU_S + _CPU_S_PER_BYTE * file_bytes)
+            resource.setrlimit(resource.RLIMIT_CPU, (cpu_s, cpu_s))
+            held = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+            memory = held + _MEMORY_BYTES + _MEMORY_PER_BYTE * file_bytes
+            resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
 
 
 def _read(path: str | Path, stated_frames: int) -> Trial:
-    faulthandler.disable()  # The parent reports a crash, in the user's terms.
-    _limit_cpu(Path(path).stat().st_size)
+    _limit_this_process(Path(path).stat().st_size)
     warnings: list[str] = []
     try:
         file = _open(path, warnings)
