@@ -133,12 +133,22 @@ def test_the_others_carry_on_when_a_node_is_killed_and_restarted(rig, drive, wal
     driver.feed(walk[:400])
     rig.processes[victim].kill()
     rig.processes[victim].wait()
+    for row in walk[400:500]:
+        driver.publish(row)
     if victim != "fall_detector":
         driver.wait_for_silence()
     rig.start(victim, parameters=driver.parameters)
     rig.wait_until_ready(victim)
 
-    resumed = driver.feed(walk[600:])
+    # DDS takes a moment to notice that its shared memory now leads to another process.
+    row = 500
+    while len(driver.verdicts) == 400:
+        driver.publish(walk[row])
+        row += 1
+        rig.spin(0.1)
+    rig.spin(0.5)
+    driver.feed(walk[row:])
+    resumed = driver.verdicts[400:]
     assert (resumed[0].health, resumed[-1].health) == (STARTING, OK)
     assert not any(each.fall for each in resumed)
     assert driver.feed(restamped(trip, trip[:, 0] + 100.0))[-1].fall
