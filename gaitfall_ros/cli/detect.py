@@ -112,10 +112,11 @@ def _describe(result: Result) -> str:
     lines = [f"{result['file']}: {verdict} in {length}", f"  {_walking(result)}"]
     for fall in falls:
         way = fall["direction"] if "ward" in fall["direction"] else f"to the {fall['direction']}"
+        motion = "sinking" if fall["descent_m_s"] >= 0.0 else "rising"
         lines += [
             f"  fall at {fall['time_s']:.3f} s, {way}, risk {fall['risk']:.2f}",
             f"    tilted {math.degrees(fall['tilt_rad']):.0f}°, "
-            f"sinking at {fall['descent_m_s']:.2f} m/s, {fall['height_lost_m']:.2f} m lower",
+            f"{motion} at {abs(fall['descent_m_s']):.2f} m/s, {fall['height_lost_m']:.2f} m lower",
             f"    margin of stability {fall['margin_of_stability_m']:+.2f} m, "
             f"{fall['capture_margin_m']:+.2f} m with one more step",
         ]
