@@ -165,6 +165,8 @@ class TurnRateCheck:
             # In deg/s the rate dips through the allowed range between its peaks.
             self._excess_s = max(self._excess_s - 0.5 * dt, 0.0)
             return False
+        # No trunk turns fast enough to reach this once its radians are taken for degrees.
+        self._told_degrees = self._told_degrees and rate < 0.6
         if self._told_degrees and self._swing > 1.5:
             self._too_slow_s = self._too_slow_s + dt if rate < 0.015 * self._swing else 0.0
             if self._too_slow_s > 1.0:

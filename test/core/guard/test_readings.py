@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from gaitfall_ros.core import health
+from gaitfall_ros.simulation import Scenario, Simulation
 
 
 @pytest.mark.parametrize(
@@ -47,6 +48,12 @@ def test_a_wrong_range_is_named_before_any_verdict(guarded, walk, factor):
 
 def test_rates_wrongly_declared_as_degrees_are_named(guarded, walk):
     assert "imu.gyro_unit to rad/s" in guarded(walk, {"imu.gyro_unit": "deg/s"}).last.reason
+
+
+def test_rates_rightly_declared_as_degrees_pass_through_a_fall_and_the_stillness_after(guarded):
+    rows = Simulation(Scenario(9.0, "trip", rate_hz=100.0)).read()
+    rows[:, 4:] = np.degrees(rows[:, 4:])
+    assert guarded(rows, {"imu.gyro_unit": "deg/s"}).reasons == set()
 
 
 def test_a_gyroscope_that_sends_zeros_at_rest_is_not_frozen(guarded, walk):
