@@ -63,10 +63,10 @@ class BalanceModel:
 
 
 def _tipping(motion: Motion) -> Vec2:
-    """Where the trunk is about to lean. Velocity alone misleads: a slip goes on moving forward."""
-    rate, shift = motion.in_heading(motion.angular_velocity), motion.xcom_shift()
-    lean = g.sub(motion.up_lately, motion.up)
-    return (lean[0] + 0.2 * rate[1] + shift[0], lean[1] - 0.2 * rate[0] + shift[1])
+    """The new lean, its rate and the latest push. Velocity misleads: a slip goes on forward."""
+    rate, kick = motion.in_heading(motion.angular_velocity), motion.in_heading(motion.velocity_kick)
+    lean = g.scale(g.sub(motion.up_lately, motion.up), 0.5)
+    return (lean[0] + 0.3 * rate[1] + kick[0], lean[1] - 0.3 * rate[0] + kick[1])
 
 
 def _angle_of(vector: Vec2) -> float:

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-# Nearly always, the first member's trees give less than this, and the others need not be asked.
-_PLAINLY_SAFE: Final = -2.0
+# Mostly the first member's trees give less than this, and the rest need not be asked.
+_PLAINLY_SAFE: Final = -2.5
 INPUT_LIMIT: Final = 5.0
 
 

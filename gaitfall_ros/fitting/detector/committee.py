@@ -21,6 +21,7 @@ from gaitfall_ros.fitting.detector.examples import Examples, Features, Ticks
 from gaitfall_ros.recordings.recording import Array
 
 Document = dict[str, Any]
+Mask = NDArray[np.bool_]
 
 MEMBERS = 4
 _TREES = 55
@@ -38,9 +39,12 @@ _BOOSTING = {
     "verbose": -1,
 }
 _HIDDEN_UNITS = (40, 24)
-_ROUNDS = 12
+_ROUNDS = 16
 _TICKS_A_ROUND = 80_000
 _INPUT_NOISE = 0.2
+_URGENCY_PER_S = 5.0
+_EVENING_OUT = 0.7
+_FEW_TICKS = 200
 
 
 @dataclass(frozen=True)
@@ -122,20 +126,34 @@ def first_alarm(ticks: Ticks, scores: Array) -> Outcome:
     return Outcome(ticks.trial, ticks.times_s[scores >= 0.0][:1].tolist(), ticks.duration_s)
 
 
-def _taught(people: list[Examples], columns: list[int]) -> tuple[Features, NDArray[np.bool_]]:
+def _taught(people: list[Examples], columns: list[int]) -> tuple[Features, Mask, Array]:
+    """Features, labels, and how often the network is to see each tick.
+
+    A fall's ticks count for more the nearer the impact, and the fewer falls that person gave.
+    """
     features = np.concatenate([person.features[:, columns] for person in people])
-    return features, np.concatenate([person.falling for person in people])
+    falling = np.concatenate([person.falling for person in people])
+    stress = np.concatenate(
+        [
+            np.exp(-_URGENCY_PER_S * person.lead_s[person.falling])
+            / max(person.falling.sum(), _FEW_TICKS) ** _EVENING_OUT
+            for person in people
+        ]
+    )
+    weights = np.ones(len(falling))
+    weights[falling] = stress / stress.mean()
+    return features, falling, weights / weights.sum()
 
 
 def _member(
-    features: Features, falling: NDArray[np.bool_], scaling: tuple[Any, Any], seed: int
+    features: Features, falling: Mask, chances: Array, scaling: tuple[Any, Any], seed: int
 ) -> Document:
     data = lightgbm.Dataset(features, falling)
     booster = lightgbm.train({**_BOOSTING, "seed": seed}, data, _TREES)
     standardised = np.clip((features - scaling[0]) / scaling[1], -INPUT_LIMIT, INPUT_LIMIT)
     return {
         "trees": [_tree(each["tree_structure"]) for each in booster.dump_model()["tree_info"]],
-        "layers": _network(standardised, falling, seed),
+        "layers": _network(standardised, falling, chances, seed),
     }
 
 
@@ -146,7 +164,7 @@ def _tree(node: Document) -> Any:
     return [node["split_feature"], limit, _tree(node["left_child"]), _tree(node["right_child"])]
 
 
-def _network(inputs: Features, falling: NDArray[np.bool_], seed: int) -> list[Document]:
+def _network(inputs: Features, falling: Mask, chances: Array, seed: int) -> list[Document]:
     """Noise on the inputs, and weights averaged over the later rounds, keep it from memorising."""
     rng = np.random.default_rng(seed)
     network = MLPClassifier(
@@ -154,7 +172,7 @@ def _network(inputs: Features, falling: NDArray[np.bool_], seed: int) -> list[Do
     )
     history = []
     for _ in range(_ROUNDS):
-        drawn = rng.integers(len(inputs), size=_TICKS_A_ROUND)
+        drawn = rng.choice(len(inputs), min(_TICKS_A_ROUND, 10 * len(inputs)), p=chances)
         noise = rng.standard_normal((len(drawn), inputs.shape[1]), np.float32)
         noisy = inputs[drawn] + _INPUT_NOISE * noise
         network.partial_fit(noisy, falling[drawn], classes=[False, True])

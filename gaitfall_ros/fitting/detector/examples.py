@@ -26,7 +26,7 @@ COPIES = 6
 # Earlier than this, most falls cannot be told from sitting or stooping; such ticks teach nothing.
 _EARLIEST_TAUGHT_S = 0.5
 _AFTER_IMPACT_S = 0.1
-_SHORTEST_S = 2.0
+_SHORTEST_S = 1.0
 
 
 @dataclass(frozen=True)

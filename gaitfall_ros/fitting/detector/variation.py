@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import signal
+from scipy import signal, stats
 from scipy.interpolate import make_interp_spline
 from scipy.spatial.transform import Rotation
 
@@ -95,7 +95,7 @@ def _at_another_pace(movement: Movement, rng: np.random.Generator) -> Movement:
 
 
 def _walked_into(movement: Movement, walk: Array, rng: np.random.Generator) -> Movement:
-    """Lays a walk over the stillness ahead of an activity.
+    """Lays a walk, and perhaps a turn, over the stillness ahead of an activity.
 
     In acted data people stand still before they sit, stoop or lie down, and walk before they trip.
     A model would learn that going down after walking is a fall; in life it seldom is.
@@ -109,13 +109,17 @@ def _walked_into(movement: Movement, walk: Array, rng: np.random.Generator) -> M
     stop_s = movement.times_s[np.argmin(rise)] - rng.uniform(0.4, 1.4)
     fade = np.clip((stop_s - movement.times_s) / 0.5 + 0.5, 0.0, 1.0)[:, None]
     laid = fade * np.resize(np.roll(walk, rng.integers(len(walk)), axis=0), (len(fade), 6))
+    if rng.random() < 0.5:
+        turn_s = rng.uniform(0.4, 0.7)
+        turning = stats.norm.pdf(movement.times_s, stop_s - rng.uniform(0.0, 0.8), turn_s)
+        laid[:, 3:] += rng.uniform(-np.pi, np.pi) * turning[:, None] * movement.up
     return replace(movement, accel=movement.accel + laid[:, :3], gyro=movement.gyro + laid[:, 3:])
 
 
 def _strapped_elsewhere(movement: Movement, rng: np.random.Generator) -> Movement:
     """Moved round the waist, tilted and turned, on a strap that shifts, and perhaps mirrored."""
     accel, gyro = movement.accel, movement.gyro
-    arm_m = rng.uniform((-0.25, -0.1, -0.05), (0.05, 0.1, 0.1))
+    arm_m = rng.uniform((-0.32, -0.1, -0.05), (0.05, 0.1, 0.15))
     smooth = signal.sosfiltfilt(signal.butter(2, 10.0, fs=_RATE_HZ, output="sos"), gyro, axis=0)
     accel = accel + np.cross(np.gradient(smooth, axis=0) * _RATE_HZ, arm_m)
     accel += np.cross(smooth, np.cross(smooth, arm_m))
