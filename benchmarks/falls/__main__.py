@@ -37,7 +37,7 @@ _SAMPLE = slice(None, None, 5)
 def main(
     folder: Path | None, model: Path | None, report: Path | None, seed: int, jobs: int
 ) -> None:
-    """FOLDER holds SisFall and FallAllD, as published or packed; by default $GAITFALL_DATA/falls."""
+    """FOLDER holds SisFall and FallAllD, as published or packed (default: the test data)."""
     trials = read_trials(folder or data_folder() / "falls")
     count = len({trial.person for trial in trials})
     people = list(counted(gather_examples(trials, Parameters(), seed, jobs), count, "Replaying"))

@@ -24,7 +24,6 @@ from gaitfall_ros.recordings.output import check_output, write_text
 from gaitfall_ros.recordings.recording import ReadOptions
 
 
-
 @click.command("train")
 @click.argument("manifest")
 @click.option(

@@ -1,0 +1,51 @@
+import math
+
+import pytest
+
+from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.detection.balance import BalanceModel
+from gaitfall_ros.core.detection.motion import Motion
+from gaitfall_ros.core.health import HEALTHY
+from gaitfall_ros.core.parameters import Parameters
+from gaitfall_ros.core.states import LEFT, NO_SIDE, ComState, FootState, TrunkState
+
+WEARER = Parameters().wearer
+OMEGA = math.sqrt(9.81 / WEARER.com_height_m)
+
+
+def balance(velocity, side=NO_SIDE, since_strike_s=0.0, parameters=None):
+    model = BalanceModel(parameters or Parameters())
+    trunk = TrunkState(0.0, 0.0, HEALTHY, g.IDENTITY, g.ZERO, g.ZERO, g.ZERO)
+    under = (0.0, 0.0, -0.9)
+    foot = FootState(ComState(trunk, velocity, g.ZERO, 0.0, side, None), under, under)
+    return model.measure(foot, Motion(model.pendulum_s), since_strike_s)
+
+
+def test_margin_and_time_to_contact_follow_hof():
+    found = balance((0.2, 0.0, 0.0))
+    margin_m = WEARER.foot_m / 2 - 0.2 / OMEGA
+    assert found.xcom == pytest.approx((0.2 / OMEGA, 0.0))
+    assert found.margin_of_stability_m == pytest.approx(margin_m)
+    assert found.time_to_contact_s == pytest.approx(margin_m / 0.2)
+
+
+@pytest.mark.parametrize("velocity", [(1.0, 0.0, 0.0), (-1.0, 0.0, 0.0), (0.0, -1.0, 0.0)])
+def test_a_push_past_the_feet_can_still_be_stepped_out_of(velocity):
+    found = balance(velocity)
+    assert found.margin_of_stability_m < 0.0 < found.capture_margin_m
+    assert found.time_to_contact_s == 0.0
+
+
+def test_the_capture_margin_is_zero_where_two_quickest_steps_just_stop_the_pendulum():
+    half_foot_m = WEARER.foot_m / 2
+    xcom_m = balance((0.0, 0.0, 0.0)).capture_margin_m
+    for _ in range(2):
+        xcom_m = half_foot_m + (xcom_m - half_foot_m) * math.exp(OMEGA * 0.3) - WEARER.leg_m
+    assert xcom_m == pytest.approx(half_foot_m)
+
+
+def test_a_swinging_leg_and_a_longer_one_reach_further():
+    still = balance((1.0, 0.0, 0.0)).capture_margin_m
+    assert balance((1.0, 0.0, 0.0), LEFT, 0.2).capture_margin_m > still
+    tall = Parameters().updated({"wearer.height_m": 2.0})
+    assert balance((1.0, 0.0, 0.0), parameters=tall).capture_margin_m > still

@@ -1,0 +1,76 @@
+import json
+import pickle
+
+import pytest
+
+from gaitfall_ros.core.detection.features import FEATURE_NAMES
+from gaitfall_ros.core.detection.model_file import load_model
+from gaitfall_ros.core.errors import GaitfallError
+from gaitfall_ros.core.parameters import Parameters
+
+# Users keep their models, so this document must load, and score the same, in every release.
+VERSION_1 = {
+    "format": "gaitfall_ros detector",
+    "format_version": 1,
+    "threshold": 0.25,
+    "inputs": ["descent", "xcom_shift_size"],
+    "means": [0.5, 0.1],
+    "spreads": [0.5, 0.1],
+    "members": [
+        {
+            "trees": [[0, 0.6, -4.0, [1, 0.2, 1.0, 3.0]], 0.5],
+            "layers": [
+                {"weights": [[1.0, 0.0], [0.0, -1.0]], "biases": [0.0, 0.5]},
+                {"weights": [[2.0, 7.0]], "biases": [-1.0]},
+            ],
+        }
+    ],
+}
+
+
+def loaded(tmp_path, content):
+    path = tmp_path / "model.json"
+    path.write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
+    return load_model(path)
+
+
+def features(**values):
+    return [values.get(name, 0.0) for name in FEATURE_NAMES]
+
+
+def test_a_version_1_model_scores_as_the_docs_say(tmp_path):
+    model = loaded(tmp_path, VERSION_1)
+    trees, network = 3.0 + 0.5, 2.0 * 2.0 - 1.0
+    score = model.score(features(descent=1.5, xcom_shift_size=0.3))
+    assert score == pytest.approx((trees + network) / 2 - 0.25)
+    assert model.score(features(descent=0.1)) == pytest.approx(-3.5 - 0.25)
+
+
+def test_a_file_that_was_rewritten_is_read_again(tmp_path):
+    before = loaded(tmp_path, VERSION_1).score(features())
+    assert loaded(tmp_path, {**VERSION_1, "threshold": 1.25}).score(features()) == before - 1.0
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (json.dumps(VERSION_1).encode()[:100], "cut short"),
+        (pickle.dumps(VERSION_1), "not JSON"),
+        ([1, 2], "not a detector model"),
+        ({**VERSION_1, "format_version": 2}, "upgrade"),
+        ({**VERSION_1, "inputs": ["descent", "mood"]}, "'mood'"),
+        ({**VERSION_1, "threshold": float("nan")}, "damaged"),
+        ({**VERSION_1, "spreads": [0.0, 1.0]}, "damaged"),
+        ({**VERSION_1, "means": [0.0]}, "damaged"),
+        ({**VERSION_1, "members": []}, "damaged"),
+    ],
+)
+def test_a_bad_model_is_refused_with_the_cause(tmp_path, content, words):
+    with pytest.raises(GaitfallError, match=words):
+        loaded(tmp_path, content)
+
+
+def test_the_shipped_model_is_small_and_its_inputs_still_exist():
+    path = Parameters().detector.model_path
+    assert path.stat().st_size < 300_000
+    assert load_model(path).score(features(force=9.81, up_vertical=1.0)) < 0.0

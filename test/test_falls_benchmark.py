@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from benchmarks.falls import walks
+from benchmarks.falls.data_sets import read_trials
+from gaitfall_ros.analysis.evaluation import evaluate
+from gaitfall_ros.analysis.scoring import figures_of
+from gaitfall_ros.core.parameters import Parameters
+
+
+def test_the_published_files_read_as_the_packed_ones(data):
+    packed = {trial.name: trial for trial in read_trials(data / "falls")}
+    published = {trial.name: trial for trial in read_trials(data / "falls" / "original")}
+    for original, name in [
+        ("D07_SE01_R01.txt", "sisfall/SE01.npz:D07_R01"),
+        ("F04_SA01_R01.txt", "sisfall/SA01.npz:F04_R01"),
+        ("S01_D3_A101_T01_A.dat", "fallalld/S01.npz:A101_T01"),
+    ]:
+        ours, theirs = published[original], packed[name]
+        assert (ours.person, ours.label) == (theirs.person, theirs.label)
+        assert ours.impact_s == pytest.approx(theirs.impact_s, abs=0.005, nan_ok=True)
+        np.testing.assert_allclose(ours.open().read(), theirs.open().read(), rtol=1e-3, atol=0.02)
+
+
+def test_the_shipped_model_still_fits_the_estimators(data):
+    """It was trained on these people, so this is no accuracy: it fails when retraining is due."""
+    figures = figures_of(list(evaluate(read_trials(data / "falls")[::23], Parameters())))
+    assert figures.caught_percent.value > 90.0
+    assert figures.quiet_percent.value > 97.0
+    assert figures.lead_ms.value > 450.0
+
+
+@pytest.mark.parametrize("name", ["voisard", "mobgap", "umans/walk"])
+def test_gait_recordings_raise_no_alarm(data, name):
+    outcomes = evaluate(walks.walks_in(data / "gait")[name], Parameters())
+    assert [outcome.trial.name for outcome in outcomes if not outcome.quiet] == []
+
+
+def test_the_thesiss_trip_is_unbalanced_and_then_a_fall_before_the_knee_lands(data):
+    unbalanced_ms, fall_ms = walks.trip_leads_ms(data / "gait", Parameters())
+    assert unbalanced_ms > fall_ms > 0.0
