@@ -81,8 +81,9 @@ def reading_options(command: Command) -> Command:
 
 
 def inputs_of(*files: str | Path | None) -> list[str | Path]:
-    """`files` and the running command's parameter files: what its output must not overwrite."""
-    return [*filter(None, files), *click.get_current_context().params.get("params", ())]
+    """`files` and the running command's own files: what its output must not overwrite."""
+    given = click.get_current_context().params
+    return [*filter(None, (*files, given.get("model"))), *given.get("params", ())]
 
 
 def _loaded(sources: tuple[str, ...]) -> Parameters:

@@ -11,8 +11,9 @@ from gaitfall_ros.core.detection.observer import Observer
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import FootState
 
-_SHIFT_PER_HEIGHT: Final = 0.12
-_DESCENT_M_S: Final = 0.6
+_SHIFT_PER_HEIGHT: Final = 0.09
+_DESCENT_M_S: Final = 0.4
+_LEAN_RAD: Final = 0.3
 
 
 def risk_of(score: float) -> float:
@@ -30,15 +31,18 @@ class Judge:
 
 
 class RuleJudge(Judge):
-    """No trained part: 0.5 when the XCoM is far from its recent place while the body descends."""
+    """No trained part: 0.5 once the XCoM has left its recent place as the body tips and sinks."""
 
     def __init__(self, parameters: Parameters) -> None:
         super().__init__(warning_share=0.85)
         self._shift_m: Final[float] = _SHIFT_PER_HEIGHT * parameters.wearer.height_m
 
     def risk(self, foot: FootState, observer: Observer) -> float:
-        shift = g.norm(observer.motion.xcom_shift()) / self._shift_m
-        return g.clamp(0.5 * min(shift, observer.balance.descent_m_s / _DESCENT_M_S), 0.0, 1.0)
+        motion = observer.motion
+        shift = g.norm(motion.xcom_shift()) / self._shift_m
+        lean = g.norm(g.sub(motion.up_lately, motion.up)) / _LEAN_RAD
+        descent = observer.balance.descent_m_s / _DESCENT_M_S
+        return g.clamp(0.5 * min(min(shift, lean), descent), 0.0, 1.0)
 
 
 class LearnedJudge(Judge):

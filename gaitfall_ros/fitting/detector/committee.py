@@ -95,7 +95,8 @@ def train(
         for pair in score_people(model_from({**document, "members": [member]}), fold)
     ]
     peaks = [scores.max(initial=-10.0) for ticks, scores in scored if ticks.trial.label == "adl"]
-    threshold = float(np.percentile(peaks, quiet_percent, method="higher")) + 1e-3
+    # A few easy activities would put it anywhere, so it is never under even odds.
+    threshold = max(float(np.percentile(peaks, quiet_percent, method="higher")) + 1e-3, 0.0)
     document["threshold"] = round(threshold, 4)
     return Training(document, [first_alarm(ticks, scores - threshold) for ticks, scores in scored])
 

@@ -81,7 +81,7 @@ def test_the_verdicts_so_far_do_not_depend_on_what_comes_next():
 
 def test_a_higher_threshold_fires_later():
     rows = simulated().read()
-    low, high = (first_fall(states_of(rows, pipeline_with(threshold=t))) for t in (0.1, 0.9))
+    low, high = (first_fall(states_of(rows, pipeline_with(threshold=t))) for t in (0.1, 0.6))
     assert low.time_s < high.time_s
 
 
