@@ -11,7 +11,7 @@ from gaitfall_ros.core.detection.observer import Observer
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import FootState
 
-_SHIFT_PER_HEIGHT: Final = 0.09
+_SHIFT_PER_HEIGHT: Final = 0.06
 _DESCENT_M_S: Final = 0.4
 _LEAN_RAD: Final = 0.3
 
