@@ -14,7 +14,7 @@ from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
 from gaitfall_ros.fitting.calibration.mounting import calibrate_mounting
 from gaitfall_ros.fitting.calibration.sensor import SensorCalibration, calibrate_sensor
-from gaitfall_ros.fitting.signals import degrees_between, rms_length
+from gaitfall_ros.fitting.vectors import degrees_between, rms_length
 from gaitfall_ros.recordings.recording import Array, open_recording
 from gaitfall_ros.simulation import Scenario, Simulation
 

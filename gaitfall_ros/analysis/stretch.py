@@ -5,13 +5,20 @@ from typing import Final, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage, signal
+from scipy import signal
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
 from gaitfall_ros.analysis.converted import read_converted
+from gaitfall_ros.analysis.signals import (
+    BRIDGED_GAP_S,
+    decimated,
+    require_si_units,
+    steadied,
+    tidy,
+    usual_step_s,
+)
 from gaitfall_ros.core.errors import GaitfallError
-from gaitfall_ros.core.geometry import GRAVITY
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.recording import Array, Recording
 
@@ -20,7 +27,6 @@ UP: Final = np.array([0.0, 0.0, 1.0])
 
 _MIN_RATE_HZ: Final = 38.0
 _MAX_RATE_HZ: Final = 5000.0
-_MAX_GAP_S: Final = 0.15
 _WILD_READING: Final = 1e5
 _LEVELLING_S: Final = 10.0
 
@@ -51,10 +57,10 @@ def read_stretch(recording: Recording, parameters: Parameters) -> Stretch:
 def even_stretch(rows: Array, warnings: list[str]) -> Stretch:
     """The longest unbroken part of rows of time, ax, ay, az, gx, gy, gz."""
     has_gyro = bool(np.any(np.nan_to_num(rows[1:, 4:]) != np.nan_to_num(rows[:-1, 4:])))
-    readings = rows if has_gyro else rows[:, :4]
+    readings = rows if has_gyro else np.pad(rows[:, :4], ((0, 0), (0, 3)))
     sane = np.all(np.abs(readings[:, 1:]) < _WILD_READING, axis=1)
     usable = readings[sane & np.isfinite(rows[:, 0]) & rows[:, 1:4].any(axis=1)]
-    run = longest_run(np.abs(np.diff(usable[:, 0])) <= _MAX_GAP_S)
+    run = longest_run(np.abs(np.diff(usable[:, 0])) <= BRIDGED_GAP_S)
     kept = usable[run.start : run.stop + 1]
     if len(kept) < 2 or kept[-1, 0] - kept[0, 0] < 1.0:
         raise GaitfallError(
@@ -66,27 +72,18 @@ def even_stretch(rows: Array, warnings: list[str]) -> Stretch:
             f"{len(rows) - len(kept)} of {len(rows)} samples were left out for being unreadable or "
             f"beyond a gap; {kept[0, 0]:.1f} to {kept[-1, 0]:.1f} s was used"
         )
-    _check_accel(kept)
-    time_s, values = _resampled(kept[:, 0], kept[:, 1:], warnings)
-    if not has_gyro:
-        return Stretch(time_s, values, None)
-    _check_gyro(*np.hsplit(values[: 60 * RATE_HZ], 2))
-    return Stretch(time_s, values[:, :3], values[:, 3:])
-
-
-def _check_accel(rows: Array) -> None:
-    size = np.median(np.linalg.norm(rows[:, 1:4], axis=1))
-    if not 0.7 * GRAVITY < size < 2.0 * GRAVITY:
-        raise GaitfallError(
-            f"the accelerometer reads {size:.3g}, not about 9.81; it must include gravity and be "
-            "in m/s², or have its unit given by --accel-unit"
-        )
-    if not np.ptp(rows[:, 1:4], axis=0).any():
+    time_s, values = _resampled(tidy(kept), warnings)
+    accel, gyro = np.hsplit(values, 2)
+    require_si_units(accel, gyro)
+    if not np.ptp(kept[:, 1:4], axis=0).any():
         raise GaitfallError("the accelerometer's reading never changes; check the sensor")
+    if has_gyro:
+        _check_gyro(accel[: 60 * RATE_HZ], gyro[: 60 * RATE_HZ])
+    return Stretch(time_s, accel, gyro if has_gyro else None)
 
 
 def _check_gyro(accel: Array, gyro: Array) -> None:
-    """In the wrong unit, it swings gravity about where it should hold it still."""
+    """Even a slow one, in the wrong unit, swings gravity about where it should hold it still."""
     swing, swing_if_degrees = (
         np.linalg.norm(zero_phase(attitude(accel, rate).apply(accel), 1.0, "lowpass").std(axis=0))
         for rate in (gyro, np.radians(gyro))
@@ -98,23 +95,18 @@ def _check_gyro(accel: Array, gyro: Array) -> None:
         )
 
 
-def _resampled(stamps_s: Array, values: Array, warnings: list[str]) -> tuple[Array, Array]:
-    elapsed_s = stamps_s - stamps_s[0]
-    rate_hz = (len(elapsed_s) - 1) / elapsed_s[-1]
+def _resampled(rows: Array, warnings: list[str]) -> tuple[Array, Array]:
+    """By a spline, since the fits' shape-preserving curve would shave the peaks of a tremor."""
+    rate_hz = 1.0 / usual_step_s(rows[:, 0])
     if not _MIN_RATE_HZ <= rate_hz <= _MAX_RATE_HZ:
         raise GaitfallError(f"the rate is {rate_hz:.0f} Hz; record at 40 Hz to 5 kHz")
-    if np.diff(elapsed_s).min() < 0.5 / rate_hz:
-        # Samples that arrive in bursts were still taken evenly.
-        line_s = np.arange(len(elapsed_s)) / rate_hz
-        elapsed_s = line_s + ndimage.uniform_filter1d(elapsed_s - line_s, round(rate_hz))
-        elapsed_s -= elapsed_s[0]
+    elapsed_s = steadied(rows[:, 0] - rows[0, 0])
     if gaps := np.count_nonzero(np.diff(elapsed_s) > max(0.04, 2.0 / rate_hz)):
         warnings.append(f"{gaps} short gaps were bridged, which disturbs the measures near them")
     factor = int(np.ceil(rate_hz / RATE_HZ - 0.05))
     grid_s = np.arange(0.0, elapsed_s[-1], 1.0 / (factor * RATE_HZ))
-    fine = CubicSpline(elapsed_s, values)(grid_s)
-    even = signal.resample_poly(fine, 1, factor, padtype="line")
-    return stamps_s[0] + grid_s[::factor], even
+    fine = CubicSpline(elapsed_s, rows[:, 1:])(grid_s)
+    return rows[0, 0] + grid_s[::factor], decimated(fine, factor)
 
 
 def integral(values: Array) -> Array:

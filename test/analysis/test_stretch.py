@@ -29,6 +29,13 @@ def test_stamps_that_come_in_bursts_do_not_distort_the_signal(rows):
     assert bursty.accel.std(axis=0) == pytest.approx(clean.accel.std(axis=0), rel=0.02)
 
 
+def test_a_lone_spike_and_swapped_samples_leave_no_trace(rows):
+    clean = even_stretch(rows, [])
+    rows[300, 1] = 150.0
+    rows[[400, 401]] = rows[[401, 400]]
+    np.testing.assert_allclose(even_stretch(rows, []).accel, clean.accel, atol=0.2)
+
+
 def test_units_and_mounting_parameters_are_applied(rows):
     stored = rows[:, [0, 2, 3, 1, 5, 6, 4]] / [1, 9.80665, 9.80665, 9.80665, 1, 1, 1]
     parameters = Parameters().updated({"imu.accel_unit": "g", "mounting.axes": "z,x,y"})

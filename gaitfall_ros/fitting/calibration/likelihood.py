@@ -12,7 +12,8 @@ from scipy.ndimage import maximum_filter1d
 from scipy.optimize import minimize
 from scipy.spatial.transform import Rotation
 
-from gaitfall_ros.fitting.signals import Signal, unit
+from gaitfall_ros.analysis.signals import Signal
+from gaitfall_ros.fitting.vectors import unit
 from gaitfall_ros.recordings.recording import Array
 
 UNKNOWNS = 18

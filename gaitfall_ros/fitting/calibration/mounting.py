@@ -16,15 +16,10 @@ from scipy.linalg import null_space
 from scipy.signal import butter, find_peaks, sosfiltfilt
 from scipy.spatial.transform import Rotation
 
+from gaitfall_ros.analysis.signals import Signal, even_signals, require_si_units
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
-from gaitfall_ros.fitting.signals import (
-    Signal,
-    degrees_between,
-    even_signals,
-    require_si_units,
-    unit,
-)
+from gaitfall_ros.fitting.vectors import degrees_between, unit
 from gaitfall_ros.recordings.recording import Array
 
 _RATE_HZ = 50.0
@@ -107,7 +102,7 @@ class _Walk:
 def calibrate_mounting(rows: Array) -> Mounting:
     """`rows` are in SI units, in the sensor's own axes."""
     (signal,) = even_signals([rows], _RATE_HZ)
-    require_si_units(signal)
+    require_si_units(signal.accel, signal.gyro)
     walks = _walks(signal)
     times = np.array([walk.time_s for walk in walks])
     walked_s = float(np.minimum(np.diff(times, prepend=-np.inf), _WALK_WINDOW_S).sum())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitfall_ros.fitting.signals import Signal
+from gaitfall_ros.analysis.signals import Signal
 from gaitfall_ros.recordings.recording import Array
 
 _WINDOW_S = 0.5

@@ -7,13 +7,13 @@ from scipy.linalg import null_space
 from scipy.spatial.transform import Rotation
 
 from gaitfall_ros.analysis.joint_angle import track_angle
+from gaitfall_ros.analysis.signals import Signal, even_signals, require_si_units
 from gaitfall_ros.core.joint_angle import joint_frame
 from gaitfall_ros.core.parameters.joint import JointParameters
 from gaitfall_ros.fitting.joint.acceptance import HOW_TO_MOVE, refusal
 from gaitfall_ros.fitting.joint.axis import AxisFit, error_bound_deg, fit_axes
 from gaitfall_ros.fitting.joint.position import CentreProblem, PositionFit
 from gaitfall_ros.fitting.joint.refinement import STRETCH_S, Hinge, Stretches, refine
-from gaitfall_ros.fitting.signals import Signal, even_signals, require_si_units
 from gaitfall_ros.recordings.recording import Array
 
 _RATE_HZ = 50.0
@@ -47,7 +47,7 @@ def fit_joint(first: Array, second: Array) -> Accepted | Refused:
     """`first` and `second` are rows in SI units, on one clock."""
     signals = even_signals([first, second], _RATE_HZ)
     for signal in signals:
-        require_si_units(signal)
+        require_si_units(signal.accel, signal.gyro)
     if len(signals[0].windows(STRETCH_S)) < _MIN_STRETCHES:
         return Refused(f"the recordings share too little time without a gap; {HOW_TO_MOVE}")
     constrained = fit_axes(*signals)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.rigs import simulate_hinge
+from gaitfall_ros.analysis.signals import even_signals
 from gaitfall_ros.fitting.joint.axis import (
     axes_apart_deg,
     error_bound_deg,
@@ -9,7 +10,6 @@ from gaitfall_ros.fitting.joint.axis import (
     select_accel_samples,
     select_gyro_samples,
 )
-from gaitfall_ros.fitting.signals import even_signals
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,8 @@ import numpy as np
 
 from benchmarks.joints import errors_under_outliers, position_error_mm
 from benchmarks.rigs import simulate_hinge
+from gaitfall_ros.analysis.signals import even_signals
 from gaitfall_ros.fitting.joint.position import CentreProblem
-from gaitfall_ros.fitting.signals import even_signals
 
 
 def test_outliers_move_the_sum_of_absolutes_least():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from gaitfall_ros.analysis.signals import even_signals
 from gaitfall_ros.core.errors import GaitfallError
-from gaitfall_ros.fitting.signals import even_signals
 
 
 def waves(time):
@@ -37,10 +37,10 @@ def test_unreadable_repeated_swapped_and_spiking_samples_leave_no_trace():
     assert worst_error(signal) < 0.01
 
 
-@pytest.mark.parametrize("spacing_s", [0.0, 1e-5])
-def test_samples_stamped_in_bursts_are_spread_evenly(spacing_s):
+@pytest.mark.parametrize(("burst", "spacing_s"), [(4, 0.0), (4, 1e-5), (25, 1e-5)])
+def test_samples_stamped_in_bursts_are_spread_evenly(burst, spacing_s):
     rows = waves(np.arange(0, 10, 0.005))
-    rows[:, 0] = np.repeat(rows[3::4, 0], 4) + np.tile(np.arange(4) * spacing_s, 500)
+    rows[:, 0] = np.repeat(rows[burst - 1 :: burst, 0], burst) + np.arange(2000) % burst * spacing_s
     (signal,) = even_signals([rows], 200.0)
     assert np.abs(np.diff(signal.accel[100:-100], 2, axis=0)).max() < 0.002
 

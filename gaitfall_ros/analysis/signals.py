@@ -1,4 +1,4 @@
-"""Recorded rows as evenly sampled signals, for the fits that filter and differentiate them."""
+"""Recorded rows as evenly sampled signals, for the tools that filter and differentiate them."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from gaitfall_ros.recordings.recording import Array
 
 Mask = NDArray[np.bool_]
 
-_BRIDGED_GAP_S = 0.11
+BRIDGED_GAP_S = 0.15
 _STEADYING_S = 0.5
 _MIN_RATE_HZ = 19.0
 _MIN_SAMPLES = 50
@@ -44,16 +44,16 @@ class Signal:
 
 def even_signals(recordings: list[Array], rate_hz: float) -> list[Signal]:
     """The time that all `recordings` cover, on one grid, thinned to about `rate_hz` if faster."""
-    tidy = [_tidy(rows) for rows in recordings]
-    step_s = min(_usual_step_s(rows[:, 0]) for rows in tidy)
+    recordings = [tidy(rows) for rows in recordings]
+    step_s = min(usual_step_s(rows[:, 0]) for rows in recordings)
     factor = max(round(1 / (step_s * rate_hz)), 1)
     grids = [
         start + step_s * np.arange(int((end - start) / step_s + 1e-3) + 1)
-        for start, end in _shared_spans([rows[:, 0] for rows in tidy])
+        for start, end in _shared_spans([rows[:, 0] for rows in recordings])
     ]
     grids = [grid for grid in grids if len(grid) > 4 * factor]
     if not grids:
-        spans = " and ".join(f"{rows[0, 0]:.1f} to {rows[-1, 0]:.1f} s" for rows in tidy)
+        spans = " and ".join(f"{rows[0, 0]:.1f} to {rows[-1, 0]:.1f} s" for rows in recordings)
         raise GaitfallError(
             f"the stamps ({spans}) have no unbroken stretch in common; "
             "record at the same time, on one clock"
@@ -61,45 +61,27 @@ def even_signals(recordings: list[Array], rate_hz: float) -> list[Signal]:
     time = np.concatenate([grid[::factor] for grid in grids])
     follows = np.concatenate([grid[::factor] > grid[0] for grid in grids])
     signals = []
-    for rows in tidy:
-        readings_at = PchipInterpolator(_steadied(rows[:, 0]), rows[:, 1:7])
-        values = np.concatenate([_thinned(readings_at(grid), factor) for grid in grids])
+    for rows in recordings:
+        readings_at = PchipInterpolator(steadied(rows[:, 0]), rows[:, 1:7])
+        values = np.concatenate([decimated(readings_at(grid), factor) for grid in grids])
         signals.append(Signal(time, values[:, :3], values[:, 3:], follows, step_s * factor))
     return signals
 
 
-def require_si_units(signal: Signal) -> None:
+def require_si_units(accel: Array, gyro: Array) -> None:
     """Refuses readings that no limb or trunk gives in m/s² and rad/s."""
-    force = float(np.median(np.linalg.norm(signal.accel, axis=1)))
+    force = float(np.median(np.linalg.norm(accel, axis=1)))
     if not 0.7 * GRAVITY < force < 3 * GRAVITY:
         raise GaitfallError(
             f"the accelerometer reads {force:.3g} where gravity is 9.81 m/s²; give its "
             "--accel-unit, and record it with gravity left in"
         )
-    rate = float(np.quantile(np.linalg.norm(signal.gyro, axis=1), 0.95))
+    rate = float(np.quantile(np.linalg.norm(gyro, axis=1), 0.95))
     if rate > _MAX_RATE_RAD_S:
         raise GaitfallError(f"the gyroscope often reads {rate:.0f} rad/s; give --gyro-unit deg/s")
 
 
-def cross_matrices(vectors: Array) -> Array:
-    """[v]× for each vector along the last axis."""
-    return np.asarray(np.cross(np.eye(3), vectors[..., None, :]))
-
-
-def unit(vectors: Array) -> Array:
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
-
-
-def rms_length(vectors: Array) -> float:
-    return float(np.sqrt(np.mean(np.sum(vectors**2, axis=-1))))
-
-
-def degrees_between(first: Array, second: Array) -> Array:
-    across = np.linalg.norm(np.cross(first, second), axis=-1)
-    return np.asarray(np.degrees(np.arctan2(across, np.sum(first * second, axis=-1))))
-
-
-def _tidy(rows: Array) -> Array:
+def tidy(rows: Array) -> Array:
     """Usable rows in order of time, with those that share a stamp spread out before it."""
     rows = rows[np.isfinite(rows).all(axis=1) & rows[:, 1:4].any(axis=1)]
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
@@ -124,9 +106,13 @@ def _lone_spikes(readings: Array) -> Mask:
     return np.asarray((sizes > 20 * np.quantile(sizes, 0.99, axis=0)).any(axis=1))
 
 
-def _usual_step_s(time: Array) -> float:
+def usual_step_s(time: Array) -> float:
     # Over ten samples, so that bursts and rounded stamps average out.
     step_s = float(np.median(time[10:] - time[:-10])) / 10
+    steps_s = np.diff(time)
+    bridged_s = steps_s[steps_s <= BRIDGED_GAP_S]
+    if len(bridged_s) and step_s < 0.5 * bridged_s.mean():  # The bursts are longer than that.
+        step_s = float(bridged_s.mean())
     if step_s > 1 / _MIN_RATE_HZ:
         raise GaitfallError(
             f"the sample rate is {1 / step_s:.3g} Hz; record at 40 Hz or more, "
@@ -135,12 +121,12 @@ def _usual_step_s(time: Array) -> float:
     return step_s
 
 
-def _steadied(time: Array) -> Array:
+def steadied(time: Array) -> Array:
     """Samples that arrive in bursts were still taken evenly."""
-    step_s = _usual_step_s(time)
+    step_s = usual_step_s(time)
     if np.quantile(np.diff(time), 0.05) > 0.8 * step_s:
         return time
-    runs = np.split(time, np.flatnonzero(np.diff(time) > _BRIDGED_GAP_S) + 1)
+    runs = np.split(time, np.flatnonzero(np.diff(time) > BRIDGED_GAP_S) + 1)
     half = round(_STEADYING_S / step_s / 2)
     steady = []
     for run in runs:
@@ -154,7 +140,7 @@ def _shared_spans(times: list[Array]) -> Array:
     """The start and end of each stretch in which no recording has a gap."""
     starts, ends = [], []
     for time in times:
-        gaps = np.flatnonzero(np.diff(time) > _BRIDGED_GAP_S)
+        gaps = np.flatnonzero(np.diff(time) > BRIDGED_GAP_S)
         starts.append(time[np.r_[0, gaps + 1]])
         ends.append(time[np.r_[gaps, -1]])
     opening, closing = np.concatenate(starts), np.concatenate(ends)
@@ -165,7 +151,7 @@ def _shared_spans(times: list[Array]) -> Array:
     return np.column_stack([edges[order][shared], edges[order][shared + 1]])
 
 
-def _thinned(values: Array, factor: int) -> Array:
+def decimated(values: Array, factor: int) -> Array:
     if factor == 1:
         return values
     return np.asarray(resample_poly(values, 1, factor, padtype="edge"))
