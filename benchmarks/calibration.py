@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import binary_dilation, label, uniform_filter1d
 from scipy.spatial.transform import Rotation
 
-from benchmarks.data import data_folder
+from benchmarks.data import data_folder, read_numbers
 from benchmarks.rigs import SimulatedTumble, random_rotation, simulate_tumble, turned
 from gaitfall_ros.core.errors import GaitfallError
 from gaitfall_ros.core.geometry import GRAVITY
@@ -84,7 +84,7 @@ def _against_imucal(data: Path) -> None:
     import imucal
 
     folder = data / "calibration" / "imucal"
-    table = np.loadtxt(folder / "example_ferraris_session.csv", delimiter=",", skiprows=1)
+    table = read_numbers(folder / "example_ferraris_session.csv")
     accel, gyro = table[:, 4:], table[:, 1:4]
     listed = json.loads((folder / "example_ferraris_session_list.json").read_text())
     sections = {name: slice(part["start"], part["end"]) for name, part in listed.items()}

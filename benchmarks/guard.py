@@ -3,22 +3,21 @@
 Run `python -m benchmarks.guard`.
 """
 
-import csv
-import functools
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable
 
 import click
 import numpy as np
 
 from benchmarks.data import data_folder
+from benchmarks.falls.data_sets import read_trials
 from gaitfall_ros.core.batch import BatchRun, sample_at
 from gaitfall_ros.core.guard import InputGuard
 from gaitfall_ros.core.health import HEALTH_NAMES, STARTING
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.pipeline import Pipeline
+from gaitfall_ros.recordings.manifest import Trial
 from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.simulation import Simulation
 from gaitfall_ros.version import core_build
@@ -31,29 +30,18 @@ SENSORS: dict[str, Callable[[Array], Array]] = {
 }
 
 
-def trials(index: Path) -> Iterator[tuple[str, float, Array]]:
-    """The name, impact time (NaN without a fall) and samples of each."""
-    archive = functools.lru_cache(maxsize=1)(np.load)
-    for row in csv.DictReader(index.read_text(encoding="utf-8").splitlines()):
-        counts = archive(index.parent / row["file"])[row["key"]]
-        scale = np.repeat([float(row["accel_scale"]), float(row["gyro_scale"])], 3)
-        rows = np.column_stack([np.arange(len(counts)) / float(row["rate_hz"]), counts * scale])
-        yield f"{row['subject']} {row['key']}", float(row["impact_s"] or "nan"), rows
-
-
-def report_faults(index: Path, sensor: str) -> None:
+def report_faults(trials: list[Trial], sensor: str) -> None:
     faulted: dict[str, set[str]] = defaultdict(set)
-    count = 0
-    for name, impact_s, rows in trials(index):
-        count += 1
+    for trial in trials:
         run = BatchRun(Pipeline())
-        run.feed(SENSORS[sensor](rows).ravel().tolist())
+        run.feed(SENSORS[sensor](trial.open().read()).ravel().tolist())
         for span in run.spans:
             if span.code > STARTING:
-                faulted[HEALTH_NAMES[span.code]].add(name)
-                if span.start_s < impact_s - 0.1 and span.end_s > impact_s - 1.5:
-                    faulted["before impact"].add(name)
-    click.echo(f"{sensor}: a fault in {len(set().union(*faulted.values()))} of {count} trials")
+                faulted[HEALTH_NAMES[span.code]].add(trial.name)
+                if span.start_s < trial.impact_s - 0.1 and span.end_s > trial.impact_s - 1.5:
+                    faulted["before impact"].add(trial.name)
+    count = len(set().union(*faulted.values()))
+    click.echo(f"{sensor}: a fault in {count} of {len(trials)} trials")
     for kind, names in sorted(faulted.items()):
         click.echo(f"  {kind}: {', '.join(sorted(names))}")
 
@@ -76,10 +64,10 @@ def report_cost() -> None:
 
 
 def main() -> None:
-    index = data_folder() / "falls" / "index.csv"
+    trials = read_trials(data_folder() / "falls")
     report_cost()
     for sensor in SENSORS:
-        report_faults(index, sensor)
+        report_faults(trials, sensor)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from benchmarks.data import data_folder
+from benchmarks.data import data_folder, read_numbers
 from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.batch import BatchRun
 from gaitfall_ros.core.parameters import Parameters
@@ -87,14 +87,10 @@ def measure(data: Path, parameters: Parameters, strikes: str = "true") -> Outcom
     trip_alarms_s, _ = _run(folder / "trip.csv", parameters, supplied["trip"])
     in_time_s = [time_s for time_s in trip_alarms_s if TRIP_S <= time_s < KNEE_CONTACT_S]
     return Outcome(
-        _accuracy(_table(folder / "walk.truth.csv"), states),
+        _accuracy(read_numbers(folder / "walk.truth.csv"), states),
         len(walk_alarms_s) + sum(time_s < TRIP_S for time_s in trip_alarms_s),
         1000.0 * (KNEE_CONTACT_S - in_time_s[0]) if in_time_s else None,
     )
-
-
-def _table(path: Path) -> Array:
-    return np.loadtxt(path, delimiter=",", skiprows=1)
 
 
 def _run(
@@ -102,7 +98,7 @@ def _run(
 ) -> tuple[list[float], list[FallState]]:
     run = BatchRun(Pipeline(parameters), strikes)
     states: list[FallState] = []
-    run.feed(_table(path).ravel().tolist(), states=states)
+    run.feed(read_numbers(path).ravel().tolist(), states=states)
     return [alarm.time_s for alarm in run.alarms], states
 
 

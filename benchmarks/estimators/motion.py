@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.estimators.walks import Walk, read_numbers, read_rows, trunk_states, wearer
+from benchmarks.data import read_numbers, read_rows
+from benchmarks.estimators.walks import Walk, trunk_states, wearer
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.pipeline import StanceLoop
 from gaitfall_ros.core.states import HEEL_STRIKE, ComState, GaitEvent

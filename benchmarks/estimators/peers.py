@@ -9,9 +9,10 @@ from mobgap.initial_contacts import IcdIonescu
 from mobgap.laterality import LrcUllrich
 from mobgap.stride_length import SlZijlstra
 
+from benchmarks.data import read_rows
 from benchmarks.estimators.motion import reference_bouts
 from benchmarks.estimators.orientation import Trial
-from benchmarks.estimators.walks import Walk, read_rows
+from benchmarks.estimators.walks import Walk
 from gaitfall_ros.core.states import LEFT, RIGHT
 from gaitfall_ros.recordings.recording import Array
 

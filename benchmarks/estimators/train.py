@@ -12,9 +12,10 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier, MLPRegressor
 
-from benchmarks.data import data_folder
+from benchmarks.data import data_folder, read_rows
 from benchmarks.estimators import walks
 from benchmarks.estimators.walks import Walk
+from benchmarks.falls.data_sets import read_trials
 from gaitfall_ros.core.gait_events import level_motion
 from gaitfall_ros.core.jolts import JoltFinder
 from gaitfall_ros.core.step_model import StepModel
@@ -94,16 +95,16 @@ def _walking_jolts(walk: Walk, random: np.random.Generator) -> Iterator[Jolts]:
 
 
 def _stepless_jolts(data: Path, random: np.random.Generator) -> Iterator[Jolts]:
-    index = walks.read_rows(data / "falls" / "index.csv")
-    trials = [row for row in index if row["activity"] in STEPLESS_ACTIVITIES]
+    folder = data / "falls"
+    # Only the index has the activities' codes.
+    indexed = zip(read_trials(folder), read_rows(folder / "index.csv"), strict=True)
+    trials = [trial for trial, row in indexed if row["activity"] in STEPLESS_ACTIVITIES]
     for choice in random.choice(len(trials), STEPLESS_TRIALS, replace=False):
-        row = trials[choice]
-        counts = np.load(data / "falls" / row["file"])[row["key"]]
-        scales = np.repeat([float(row["accel_scale"]), float(row["gyro_scale"])], 3)
-        times_s = np.arange(len(counts)) / float(row["rate_hz"])
-        found_s, sagittal, sideways = _find_jolts(_motion(np.c_[times_s, counts * scales]))
+        trial = trials[choice]
+        found_s, sagittal, sideways = _find_jolts(_motion(trial.open().read()))
         if len(found_s):
-            yield Jolts(row["subject"], sagittal, sideways, found_s + np.inf, found_s * 0.0)
+            subject = trial.person.partition("/")[2]
+            yield Jolts(subject, sagittal, sideways, found_s + np.inf, found_s * 0.0)
 
 
 def collect_jolts(data: Path) -> list[Jolts]:

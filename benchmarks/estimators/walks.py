@@ -1,11 +1,11 @@
 """The recordings of walking, with their reference events."""
 
-import csv
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.data import read_numbers, read_rows
 from gaitfall_ros.core.batch import sample_at
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.pipeline import TrunkEstimator
@@ -13,15 +13,6 @@ from gaitfall_ros.core.states import LEFT, RIGHT, TrunkState
 from gaitfall_ros.recordings.recording import Array
 
 Span = tuple[float, float]
-
-
-def read_rows(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def read_numbers(path: Path) -> Array:
-    return np.loadtxt(path, delimiter=",", skiprows=1)
 
 
 @dataclass(frozen=True)
