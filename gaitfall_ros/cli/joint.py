@@ -15,6 +15,11 @@ from gaitfall_ros.recordings.output import check_output
 from gaitfall_ros.recordings.recording import Array, ReadOptions, open_recording
 from gaitfall_ros.recordings.writing import csv_writer
 
+_NOT_CALIBRATED = (
+    "the calibration in --params is one sensor's, and was applied to neither file; give readings "
+    "that are already calibrated"
+)
+
 
 @click.command()
 @click.argument("file_1", metavar="FILE1")
@@ -48,7 +53,7 @@ def command(
     A refusal is a verdict, and exits with 0 unless it leaves --out unwritten.
     """
     from gaitfall_ros.analysis.joint_angle import summarise_angle, track_angle
-    from gaitfall_ros.fitting.joint.fit import Refused, fit_joint
+    from gaitfall_ros.fitting.joint.fit import Refused, check_joint, fit_joint
     from gaitfall_ros.fitting.joint.summary import summarise_joint
     from gaitfall_ros.report.joint import describe, joint_page
 
@@ -69,6 +74,10 @@ def command(
         fit = None if any(parameters.joint.axis_1) else fit_joint(first, second)
         result = {"file_2": file_2, **summarise_joint(fit, parameters.joint)}
         result["warnings"] += [f"{r.path}: {text}" for r in recordings for text in r.warnings]
+        if fit is None:
+            result["warnings"] += check_joint(first, second, parameters.joint)
+        if parameters.calibration != Parameters().calibration:
+            result["warnings"].append(_NOT_CALIBRATED)
         angle = None
         if not isinstance(fit, Refused):
             joint = replace(fit.joint, name=parameters.joint.name) if fit else parameters.joint

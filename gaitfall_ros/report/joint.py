@@ -62,7 +62,7 @@ def joint_page(result: dict[str, Any], first: Array, second: Array, angle: Array
 
 def _verdict(result: dict[str, Any]) -> str:
     if result["accepted"] is None:
-        return "The joint is that of the parameters; it was not fitted or checked."
+        return "The joint is that of the parameters; it was not fitted."
     if not result["accepted"]:
         return f"Refused: {result['reason']}."
     return (

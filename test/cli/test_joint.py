@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from benchmarks.rigs import simulate_hinge
 from gaitfall_ros.cli.main import main
 from gaitfall_ros.fitting.joint.axis import axes_apart_deg
+from gaitfall_ros.recordings.parameter_files import write_parameter_file
 from gaitfall_ros.recordings.writing import write_imu
 
 
@@ -36,8 +37,20 @@ def test_saved_parameters_give_the_same_angle_without_a_fit(record, tmp_path):
     assert result["position_1_m"] == pytest.approx(hinge.centres[0], abs=0.01)
     assert "Accepted" in (tmp_path / "knee.html").read_text("utf-8")
 
-    assert "not fitted" in joint("--params", "knee.yaml", "--out", "replayed.csv").stdout
+    again = joint("--params", "knee.yaml", "--out", "replayed.csv")
+    assert ("not fitted" in again.stdout, again.stderr) == (True, "")
     assert (tmp_path / "replayed.csv").read_text() == (tmp_path / "fitted.csv").read_text()
+
+
+def test_parameters_that_do_not_belong_to_the_recordings_are_warned_of(record, tmp_path):
+    first, second = record().axes.tolist()
+    swapped = {"joint.axis_1": second, "joint.axis_2": first}
+    zeros = {f"joint.zero_{n}": np.cross(first, second).tolist() for n in (1, 2)}
+    values = swapped | zeros | {"calibration.gyro_bias": [0.1, 0.0, 0.0]}
+    write_parameter_file(tmp_path / "knee.yaml", values, "")
+    warned = joint("--params", "knee.yaml").stderr
+    assert "order of the fit" in warned
+    assert "applied to neither" in warned
 
 
 def test_a_refusal_gives_advice_and_no_axis_and_fails_only_if_output_was_due(record, tmp_path):

@@ -5,6 +5,7 @@ import numpy as np
 from gaitfall_ros.analysis.signals import Signal
 from gaitfall_ros.fitting.joint.axis import AxisFit, axes_apart_deg, error_bound_deg
 from gaitfall_ros.fitting.joint.refinement import Hinge
+from gaitfall_ros.recordings.recording import Array
 
 MAX_ERROR_DEG = 3.0
 _MIN_BEND_DEG = 3.0
@@ -66,11 +67,13 @@ def refusal(
 def _shakes(signals: list[Signal], hinge: Hinge) -> bool:
     """Whether the accelerometers or the gyroscopes disagree by a large share of what they felt."""
     allowed = _ACCEL_NOISE_M_S2 + _MAX_MISMATCH_SHARE * hinge.acceleration_m_s2
-    gyro, axes = np.array([each.gyro for each in signals]), hinge.axes[:, None]
-    across = np.linalg.norm(np.cross(gyro, axes), axis=2)
-    along = np.sum(gyro * axes, axis=2)
+    return hinge.mismatch_m_s2 > allowed or not turns_about(signals, hinge.axes)
+
+
+def turns_about(signals: list[Signal], axes: Array) -> bool:
+    """Whether both gyroscopes read one speed across `axes`, as those of a hinge must."""
+    gyro = np.array([each.gyro for each in signals])
+    across = np.linalg.norm(np.cross(gyro, axes[:, None]), axis=2)
+    along = np.sum(gyro * axes[:, None], axis=2)
     rate_misfit, bend_rate = np.std(across[0] - across[1]), np.std(along[0] - along[1])
-    return bool(
-        hinge.mismatch_m_s2 > allowed
-        or rate_misfit > max(_MAX_RATE_MISFIT_SHARE * bend_rate, _GYRO_NOISE_RAD_S)
-    )
+    return bool(rate_misfit <= max(_MAX_RATE_MISFIT_SHARE * bend_rate, _GYRO_NOISE_RAD_S))

@@ -10,10 +10,11 @@ from gaitfall_ros.analysis.joint_angle import track_angle
 from gaitfall_ros.analysis.signals import Signal, even_signals, require_si_units
 from gaitfall_ros.core.joint_angle import joint_frame
 from gaitfall_ros.core.parameters.joint import JointParameters
-from gaitfall_ros.fitting.joint.acceptance import HOW_TO_MOVE, refusal
+from gaitfall_ros.fitting.joint.acceptance import HOW_TO_MOVE, refusal, turns_about
 from gaitfall_ros.fitting.joint.axis import AxisFit, error_bound_deg, fit_axes
 from gaitfall_ros.fitting.joint.position import CentreProblem, PositionFit
 from gaitfall_ros.fitting.joint.refinement import STRETCH_S, Hinge, Stretches, refine
+from gaitfall_ros.fitting.vectors import unit
 from gaitfall_ros.recordings.recording import Array
 
 _RATE_HZ = 50.0
@@ -45,9 +46,7 @@ class Accepted:
 
 def fit_joint(first: Array, second: Array) -> Accepted | Refused:
     """`first` and `second` are rows in SI units, on one clock."""
-    signals = even_signals([first, second], _RATE_HZ)
-    for signal in signals:
-        require_si_units(signal.accel, signal.gyro)
+    signals = _signals(first, second)
     if len(signals[0].windows(STRETCH_S)) < _MIN_STRETCHES:
         return Refused(f"the recordings share too little time without a gap; {HOW_TO_MOVE}")
     constrained = fit_axes(*signals)
@@ -74,6 +73,16 @@ def fit_joint(first: Array, second: Array) -> Accepted | Refused:
     return Accepted(joint, hinge, positions, warnings)
 
 
+def check_joint(first: Array, second: Array, joint: JointParameters) -> list[str]:
+    """Warnings, if the recordings are not those of a `joint` that was fitted earlier."""
+    if turns_about(_signals(first, second), unit(np.array([joint.axis_1, joint.axis_2]))):
+        return []
+    return [
+        "the sensors do not turn about the axis in the parameters, so the angle is wrong; give the "
+        "files in the order of the fit and on one clock, or fit again if a sensor has moved"
+    ]
+
+
 def locate(
     signals: list[Signal], axes: Array, start: Array
 ) -> tuple[JointParameters, dict[str, PositionFit]]:
@@ -92,6 +101,13 @@ def locate(
     opening = np.median(angle[time < time[0] + _ZERO_POSE_S])
     zero_2 = Rotation.from_rotvec(-opening * axes[1]).apply(zeros[1])
     return replace(joint, zero_2=_plain(zero_2)), {"ls": linear, "ss": squares, "sa": absolutes}
+
+
+def _signals(first: Array, second: Array) -> list[Signal]:
+    signals = even_signals([first, second], _RATE_HZ)
+    for signal in signals:
+        require_si_units(signal.accel, signal.gyro)
+    return signals
 
 
 def _refine_all(stretches: Stretches, constrained: list[AxisFit]) -> list[Hinge]:
