@@ -44,14 +44,17 @@ class Accepted:
         return error_bound_deg(self.hinge.covariance)
 
 
-def fit_joint(first: Array, second: Array) -> Accepted | Refused:
-    """`first` and `second` are rows in SI units, on one clock."""
-    signals = _signals(first, second)
+def fit_joint(first: Array, second: Array, delay_s: float = 0.0) -> Accepted | Refused:
+    """`first` and `second` are rows in SI units. The second's stamps are `delay_s` late."""
+    signals = _signals(first, np.column_stack([second[:, 0] - delay_s, second[:, 1:]]))
     if len(signals[0].windows(STRETCH_S)) < _MIN_STRETCHES:
         return Refused(f"the recordings share too little time without a gap; {HOW_TO_MOVE}")
     constrained = fit_axes(*signals)
     stretches = Stretches.of(*signals)
     hinge, *rivals = _refine_all(stretches, constrained)
+    if not delay_s and abs(hinge.delay_s) > _NOTABLE_DELAY_S:
+        # Only the refinement allows for a delay. The other steps would take it for shaking.
+        return fit_joint(first, second, hinge.delay_s)
     warnings = []
     if hinge.outliers.any():
         skipped_s = hinge.outliers.sum() * STRETCH_S
@@ -63,6 +66,7 @@ def fit_joint(first: Array, second: Array) -> Accepted | Refused:
     # Either direction is as good; this one comes out the same from every recording.
     axes = hinge.axes * np.sign(hinge.axes[0, np.argmax(np.abs(hinge.axes[0]))])
     joint, positions = locate(signals, axes, hinge.centres)
+    hinge = replace(hinge, delay_s=delay_s + hinge.delay_s)
     if abs(hinge.delay_s) > _NOTABLE_DELAY_S:
         warnings.append(
             f"sensor 2's stamps are {1000 * hinge.delay_s:+.0f} ms off sensor 1's, "

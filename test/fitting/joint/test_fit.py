@@ -59,10 +59,10 @@ def test_a_few_seconds_are_refused():
 
 def test_late_stamps_are_measured_and_reported():
     hinge = simulate_hinge(15, duration_s=18.0)
-    hinge.second[:, 0] += 0.02
+    hinge.second[:, 0] += 0.06
     fit = fit_joint(hinge.first, hinge.second)
     assert axes_apart_deg(fit.hinge.axes, hinge.axes) < 0.3
-    assert fit.hinge.delay_s == pytest.approx(0.02, abs=0.003)
+    assert fit.hinge.delay_s == pytest.approx(0.06, abs=0.003)
     assert "one clock" in fit.warnings[0]
 
 
