@@ -80,10 +80,11 @@ def study_balance(
     sway = measure_sway(stance)
     if disturbance is None:
         return Study(sway, None)
-    if wearer == WearerParameters():
+    usual = WearerParameters()
+    if wearer.height_m == usual.height_m or wearer.mass_kg == usual.mass_kg:
         warnings.append(
             f"the gains assume a wearer of {wearer.height_m:g} m and {wearer.mass_kg:g} kg; "
-            "give --height and --mass"
+            "give both --height and --mass if that is wrong"
         )
     stance = _during(stance, disturbance)
     values = np.interp(stance.time_s, disturbance.time_s, disturbance.values)
