@@ -110,9 +110,9 @@ def _add_control(page: Page, control: Control) -> None:
     page.figure(panels.figure(), "The PD's curve is predicted from the disturbance alone.")
     page.section("Is it linear?")
     page.text(
-        f"With {lava.terms} nonlinear terms, LAVA removes "
-        f"{with_uncertainty(100 * lava.improvement, 100 * lava.improvement_sd)} % of a linear "
-        f"model's error on data left out of the fit: the ankle's controller is {lava.form}."
+        f"The ankle's controller is {lava.form}. On data left out of the fit, LAVA's {lava.terms} "
+        "nonlinear terms change a linear model's error by "
+        f"{with_uncertainty(-100 * lava.improvement, 100 * lava.improvement_sd)} %."
     )
     page.figure(_torque_curve(lava), "A saturating controller flattens at both ends.")
 

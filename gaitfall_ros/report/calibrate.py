@@ -9,7 +9,7 @@ from gaitfall_ros.fitting.calibration.mounting import Mounting
 from gaitfall_ros.fitting.calibration.sensor import SensorCalibration
 from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.report.page import Page
-from gaitfall_ros.report.panels import Panels, xyz_lines
+from gaitfall_ros.report.panels import Panels, time_axis, xyz_lines
 
 
 def describe(result: dict[str, Any]) -> str:
@@ -35,8 +35,9 @@ def calibration_page(
         page.section("Calibrated")
         page.figure(_gravity_errors(found), "Each point is half a second of rest.")
         accel, gyro = found.accel_of(rows[:, 1:4]), found.gyro_of(rows[:, 4:7])
-    time_s = rows[:, 0] - rows[0, 0]
-    panels = Panels(f"Time since {rows[0, 0]:.2f} (s)", time_s[[0, -1]])
+    shift_s, label = time_axis(rows[0, 0])
+    time_s = rows[:, 0] + shift_s
+    panels = Panels(label, time_s[[0, -1]])
     panels.add("Accelerometer (m/s²)", xyz_lines(time_s, accel), 160)
     panels.add("Gyroscope (rad/s)", xyz_lines(time_s, gyro), 160)
     page.figure(panels.figure())

@@ -8,7 +8,7 @@ import numpy as np
 from gaitfall_ros.recordings.recording import Array
 from gaitfall_ros.report.envelope import thinned
 from gaitfall_ros.report.page import Page, Tone
-from gaitfall_ros.report.panels import Panels, line, xyz_lines
+from gaitfall_ros.report.panels import Panels, line, time_axis, xyz_lines
 from gaitfall_ros.report.style import BLUE, GREY
 
 _METHODS = {"ls": "LS, least squares", "ss": "SS, sum of squares", "sa": "SA, sum of absolutes"}
@@ -42,20 +42,21 @@ def joint_page(result: dict[str, Any], first: Array, second: Array, angle: Array
                 _METHODS[name],
                 _vector(fit["position_1_m"]),
                 _vector(fit["position_2_m"]),
-                fit["sd_m"],
+                f"{fit['sd_m']:.3f}",
             ]
             for name, fit in result["positions"].items()
         ]
         page.table(["Method", "Sensor 1 (m)", "Sensor 2 (m)", "± (m)"], rows)
     page.section("Over time")
     start_s, end_s = np.nanmin(first[:, 0]), np.nanmax(first[:, 0])
-    panels = Panels(f"Time since {start_s:.2f} (s)", [0.0, end_s - start_s])
+    shift_s, label = time_axis(start_s)
+    panels = Panels(label, [start_s + shift_s, end_s + shift_s])
     if angle is not None:
-        value, deviation = thinned(angle[:, 0] - start_s, np.degrees(angle[:, [1, 3]]))
+        value, deviation = thinned(angle[:, 0] + shift_s, np.degrees(angle[:, [1, 3]]))
         panels.add("Angle (°)", [line(value, "angle", BLUE)], 200)
         panels.add("Uncertainty (°)", [line(deviation, "one σ", GREY)], 70, rangemode="tozero")
     for n, samples in enumerate((first, second), 1):
-        panels.add(f"Gyroscope {n} (rad/s)", xyz_lines(samples[:, 0] - start_s, samples[:, 4:7]))
+        panels.add(f"Gyroscope {n} (rad/s)", xyz_lines(samples[:, 0] + shift_s, samples[:, 4:7]))
     page.figure(panels.figure())
     return page
 
