@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, SupportsFloat
 
@@ -28,10 +29,12 @@ from gaitfall_ros.recordings.recording import ReadOptions, open_recording, recor
 Side = Literal["left", "right"]
 Settings = str | os.PathLike[str] | Mapping[str, object]
 
+_SIDES = {"left": LEFT, "right": RIGHT}
+
 
 def detect(
     recording: str | os.PathLike[str] | ArrayLike,
-    params: Settings | Sequence[Settings] = (),
+    params: Settings | Sequence[Settings] | None = None,
     *,
     height_m: float | None = None,
     mass_kg: float | None = None,
@@ -72,7 +75,7 @@ def detect(
         opened = open_recording(os.fspath(recording), options)
     else:
         opened = recording_of(recording, options)
-    supplied = [_heel_strike(time_s, side) for time_s, side in heel_strikes]
+    supplied = [_heel_strike(pair) for pair in heel_strikes]
     return detection_of(replay(opened, _parameters(params, height_m, mass_kg), supplied))
 
 
@@ -103,7 +106,7 @@ class Pipeline:
 
     def __init__(
         self,
-        params: Settings | Sequence[Settings] = (),
+        params: Settings | Sequence[Settings] | None = None,
         *,
         height_m: float | None = None,
         mass_kg: float | None = None,
@@ -139,7 +142,7 @@ class Pipeline:
 
     def heel_strike(self, time_s: SupportsFloat, side: Side) -> None:
         """Give a measured heel strike. Such events replace detected ones."""
-        self._pipeline.supply(_heel_strike(time_s, side))
+        self._pipeline.supply(_heel_strike((time_s, side)))
 
     def clear_alarm(self) -> None:
         """Let go of a latched fall, and keep judging."""
@@ -152,17 +155,16 @@ class Pipeline:
         self._fall = False
 
 
-def _heel_strike(time_s: SupportsFloat, side: Side) -> GaitEvent:
-    if side not in ("left", "right") or not math.isfinite(time_s):
-        raise GaitfallError(
-            f"a heel strike is a time and 'left' or 'right', not {time_s}, {side!r}"
-        )
-    return GaitEvent(
-        float(time_s), HEEL_STRIKE, LEFT if side == "left" else RIGHT, math.nan, math.nan
-    )
+def _heel_strike(pair: Any) -> GaitEvent:
+    with suppress(TypeError, ValueError, KeyError):
+        time_s, side = pair
+        if math.isfinite(time_s):
+            return GaitEvent(float(time_s), HEEL_STRIKE, _SIDES[side], math.nan, math.nan)
+    raise GaitfallError(f"a heel strike is a time and 'left' or 'right', not {pair!r}")
 
 
 def _parameters(params: Any, height_m: float | None, mass_kg: float | None) -> Parameters:
     sources = list(params) if isinstance(params, list | tuple) else [params]
     wearer = {"wearer.height_m": height_m, "wearer.mass_kg": mass_kg}
-    return load_parameters([*sources, {name: v for name, v in wearer.items() if v is not None}])
+    given = {name: value for name, value in wearer.items() if value is not None}
+    return load_parameters([*(each for each in sources if each is not None), given])

@@ -50,6 +50,12 @@ def test_what_cannot_be_judged_raises(recording, cause):
         gaitfall_ros.detect(recording)
 
 
+@pytest.mark.parametrize("strike", [1.0, ("1.0", "left"), (np.nan, "left"), (1.0, "L")])
+def test_a_heel_strike_of_the_wrong_form_is_explained(strike):
+    with pytest.raises(gaitfall_ros.GaitfallError, match="a heel strike is"):
+        gaitfall_ros.detect(ROWS, heel_strikes=[strike])
+
+
 def test_streaming_gives_what_the_one_call_gives(detection):
     pipeline = gaitfall_ros.Pipeline()
     for _ in range(2):
