@@ -37,7 +37,7 @@ def calibration_page(
         accel, gyro = found.accel_of(rows[:, 1:4]), found.gyro_of(rows[:, 4:7])
     shift_s, label = time_axis(rows[0, 0])
     time_s = rows[:, 0] + shift_s
-    panels = Panels(label, time_s[[0, -1]])
+    panels = Panels(label, [time_s[0], time_s[-1]])
     panels.add("Accelerometer (m/s²)", xyz_lines(time_s, accel), 160)
     panels.add("Gyroscope (rad/s)", xyz_lines(time_s, gyro), 160)
     page.figure(panels.figure())
