@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 
 BRIDGED_GAP_S = 0.15
 _STEADYING_S = 0.5
+_SET_BACK_S = 1.0
 _MIN_RATE_HZ = 19.0
 _MIN_SAMPLES = 50
 _MAX_RATE_RAD_S = 20.0
@@ -84,6 +85,7 @@ def require_si_units(accel: Array, gyro: Array) -> None:
 def tidy(rows: Array) -> Array:
     """Usable rows in order of time, with those that share a stamp spread out before it."""
     rows = rows[np.isfinite(rows).all(axis=1) & rows[:, 1:4].any(axis=1)]
+    _require_one_clock(rows[:, 0])
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
     rows = rows[np.diff(rows, axis=0, prepend=np.nan).any(axis=1)]
     rows = rows[~_lone_spikes(rows[:, 1:7])]
@@ -95,6 +97,17 @@ def tidy(rows: Array) -> Array:
         )
     rows[:, 0] = np.interp(np.arange(len(rows)), last_of_stamp, rows[last_of_stamp, 0])
     return np.asarray(rows[last_of_stamp[0] :])
+
+
+def _require_one_clock(time: Array) -> None:
+    """Sorting would shuffle together what came before and after a clock was set back."""
+    time = median_filter(time, size=9, mode="nearest")  # A stray stamp does no such harm.
+    for last in np.flatnonzero(np.diff(time) < -_SET_BACK_S):
+        if time[last + 1 :].max() > time[0]:
+            raise GaitfallError(
+                f"the stamps go back from {time[last]:.1f} to {time[last + 1]:.1f} s; cut the file "
+                "there, or record again without setting the clock"
+            )
 
 
 def _lone_spikes(readings: Array) -> Mask:

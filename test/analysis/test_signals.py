@@ -49,6 +49,7 @@ def test_samples_stamped_in_bursts_are_spread_evenly(burst, spacing_s):
     ("times", "cure"),
     [
         ([np.zeros(500)], "--rate"),
+        ([np.arange(0, 10, 0.01) % 6], "go back"),
         ([np.arange(500.0)], "--time-unit"),
         ([np.arange(0, 5, 0.01), np.arange(9, 14, 0.01)], "one clock"),
     ],
