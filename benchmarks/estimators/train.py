@@ -152,7 +152,7 @@ def fit(recordings: list[Jolts]) -> StepModel:
     strike = _is_strike(lag_s)
     clear = strike | (lag_s < UNCLEAR_LAG_S[0]) | (lag_s > UNCLEAR_LAG_S[1])
     return StepModel(
-        _network(MLPClassifier, inputs[clear], 1.0 * strike[clear], 1.0),
+        _network(MLPClassifier, inputs[clear], strike[clear].astype(float), 1.0),
         _network(MLPRegressor, inputs[strike], lag_s[strike] / LAG_UNIT_S, LAG_UNIT_S),
         _side_weights(recordings),
     )
