@@ -42,7 +42,8 @@ def test_samples_stamped_in_bursts_are_spread_evenly(burst, spacing_s):
     rows = waves(np.arange(0, 10, 0.005))
     rows[:, 0] = np.repeat(rows[burst - 1 :: burst, 0], burst) + np.arange(2000) % burst * spacing_s
     (signal,) = even_signals([rows], 200.0)
-    assert np.abs(np.diff(signal.accel[100:-100], 2, axis=0)).max() < 0.002
+    assert 0.003 < signal.step_s < 0.007
+    assert np.abs(np.diff(signal.accel[100:-100], 2, axis=0)).max() < 0.0005 * burst
 
 
 @pytest.mark.parametrize(

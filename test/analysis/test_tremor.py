@@ -51,7 +51,7 @@ def test_a_steady_hand_has_no_frequency_and_next_to_no_amplitude(reach_m, durati
 
 def test_a_knock_is_pointed_out():
     rows = Hand(amplitude_mm=0.5).rows()
-    rows[1500, 1] += 100.0
+    rows[1500:1503, 1] += 35.0
     assert "if the sensor was knocked" in measured(rows)[1]
 
 
