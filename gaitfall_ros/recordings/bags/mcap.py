@@ -126,7 +126,9 @@ class McapStorage(Storage):
         if indexes and is_sound.all():
             received_ns = gather(records, "<i8", bodies + _RECEIVED_AT)
             return Messages(records, bodies + _DATA_AT, lengths - _DATA_AT, received_ns)
-        walk = _records(io.BytesIO(records))
+        walk = list(_records(io.BytesIO(records)))
+        # Many writers leave out the checksum, and then only this shows damage within a chunk.
+        self.is_partial |= sum(_RECORD.size + len(body) for _, body in walk) < len(records)
         return _from_records([b for opcode, b in walk if opcode == _MESSAGE and b[:2] in wanted])
 
 

@@ -102,6 +102,7 @@ class Ros1Storage(Storage):
             for fields, data in _records(io.BytesIO(records))
             if fields[b"op"] == _MESSAGE and fields.get(b"conn") in wanted
         ]
+        self.is_partial |= len(found) < len(table)
         times = np.frombuffer(b"".join(time for time, _ in found), "<u4").reshape(-1, 2)
         return Messages.joined([data for _, data in found], _nanoseconds(times.astype(np.int64)))
 

@@ -310,3 +310,16 @@ def test_zero_stamps_give_way_to_times_of_arrival_or_a_rate(tmp_path, rows):
     np.testing.assert_allclose(samples[:, 0], 2 * rows[:, 0])
     assert "times of arrival" in warning
     np.testing.assert_allclose(read(bag, rate_hz=100)[0], rows)
+
+
+@pytest.mark.parametrize("suffix", [".mcap", ".bag"])
+def test_damage_within_a_chunk_that_has_no_checksum_is_told(tmp_path, rows, suffix):
+    path = tmp_path / f"walk{suffix}"
+    write_imu(path, rows)
+    content = bytearray(path.read_bytes())
+    middle = len(content) // 2
+    content[middle : middle + 2000] = b"\xff" * 2000
+    path.write_bytes(content)
+    samples, [warning] = read(path)
+    assert "partial" in warning
+    np.testing.assert_allclose(samples[:100], rows[:100], atol=1e-9)
