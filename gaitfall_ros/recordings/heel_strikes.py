@@ -23,8 +23,10 @@ def read_heel_strikes(path: str | Path) -> list[GaitEvent]:
             continue  # A marker of something else, such as the start of a turn.
         if kind is None:
             raise row.error(f"the event {row.text('event')!r} is not heel_strike or toe_off")
-        if side is None or not math.isfinite(time_s):
-            raise row.error("an event needs a time, and a side that is left or right")
+        if not math.isfinite(time_s):
+            raise row.error(f"time is {row.text('time')!r}; an event needs a time in seconds")
+        if side is None:
+            raise row.error(f"side is {row.text('side')!r}; it takes left or right")
         if kind == HEEL_STRIKE:
             strikes.append(GaitEvent(time_s, kind, side, math.nan, math.nan))
     if not strikes:

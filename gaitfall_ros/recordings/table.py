@@ -24,6 +24,8 @@ MISSING = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "--", *_SPREAD
 GROUPED_NUMBER = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
 )
+# Only the units that the cells are read in: a row that says ms or cm must not pass unseen.
+_SI_UNIT = re.compile(r"[(\[]?(s|secs?|seconds|m|kg|-|)[)\]]?")
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
 
 
@@ -33,6 +35,9 @@ def is_comment(text: str) -> bool:
 
 def split_line(line: str, separator: str) -> list[str]:
     """The trimmed cells of one line. A space stands for any run of blanks."""
+    if separator == ",":
+        # Firmware ends rows with a semicolon, and so does a spreadsheet that expected those.
+        line = line.rstrip("; \n")
     if '"' not in line:
         return line.split() if separator == " " else [c.strip() for c in line.split(separator)]
     line = line.replace("\0", "").strip("\n ")
@@ -93,7 +98,7 @@ def read_table(
     """The rows under the first line that names every `required` column, by `plain_name`.
 
     A column may be a sequence of its accepted names, and then goes by the first. Titles, comments,
-    blank rows and repeats of the header are passed over.
+    blank rows, a row of SI units and repeats of the header are passed over.
     """
     lines = read_text(path, encoding).replace("\0", "").split("\n")
     if max(map(len, lines)) > MAX_LINE_CHARACTERS:
@@ -103,13 +108,15 @@ def read_table(
     header = [plain_name(cell) for cell in split_line(lines[start], separator)]
     body = [line.strip(" ") + "\n" for line in (*lines[start + 1 :], "")]
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
-    rows = []
+    rows: list[Row] = []
     try:
         for record in reader:
             if record and reader.line_num == len(body):
                 raise csv.Error  # The blank line that was added has ended up inside a cell.
             cells = [cell.strip() for cell in record]
             if not any(cells) or is_comment(cells[0]) or list(map(plain_name, cells)) == header:
+                continue
+            if not rows and all(_SI_UNIT.fullmatch(cell) for cell in cells):
                 continue
             named = dict(zip(names, cells, strict=False))
             row = Row(Path(path), start + 1 + reader.line_num, named)

@@ -49,3 +49,12 @@ def test_heel_strikes_are_taken_from_among_other_events(tmp_path):
     path.write_text("time,side\n1,both\n")
     with pytest.raises(GaitfallError, match=r"line 2: .*left or right"):
         read_heel_strikes(path)
+
+
+def test_a_row_of_units_is_passed_over_only_if_they_are_si(tmp_path):
+    path = tmp_path / "events.csv"
+    path.write_text("time,side\n[s],-\n1.5,left\n")
+    assert [strike.time_s for strike in read_heel_strikes(path)] == [1.5]
+    path.write_text("time,side\n[ms],-\n1500,left\n")
+    with pytest.raises(GaitfallError, match=r"line 2: time is '\[ms\]'"):
+        read_heel_strikes(path)

@@ -37,6 +37,8 @@ class CellParser:
     def __init__(self, layout: Layout, columns: list[int], only: tuple[int, str] | None) -> None:
         self.damaged_lines = 0
         self.first_damage = ""
+        self.remarks = 0
+        self.last_remark = ""
         self._layout = layout
         self._columns = columns
         self._only = only
@@ -105,8 +107,13 @@ class CellParser:
                 if None not in values:
                     rows.append(values)
                     continue
+            if self._is_header_again(cells, number):
+                continue
             # A line with no digit, such as a rule or a logger's remark, was never a sample.
-            if not self._is_header_again(cells, number) and re.search(r"\d", line):
+            if not re.search(r"\d", line):
+                self.remarks += 1
+                self.last_remark = f"line {number}: {line.strip()[:60]!r}"
+            else:
                 self.damaged_lines += 1
                 self.first_damage = self.first_damage or f"line {number}: {line.strip()[:60]!r}"
         return np.array(rows, dtype=np.float64).reshape(-1, len(self._columns))

@@ -22,6 +22,7 @@ from gaitfall_ros.recordings.units import size_of
 
 _SAMPLE_LINES = 24
 _AXIS = re.compile(r"[xyz]\b", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"k?N([ .·*]?m)?|[cm]?m|kg|m?V|[uµμ]T|[hk]?Pa|Hz|°C?|%|-")
 # `ros2 topic echo --csv` prints a sensor_msgs/Imu with no header.
 _ECHOED_IMU = (
     ["header.stamp.sec", "header.stamp.nanosec", "header.frame_id"]
@@ -42,8 +43,7 @@ class Layout:
     sample: list[list[str]]
 
     def cells_of(self, column: int) -> list[str]:
-        cells = (row[column] for row in self.sample if column < len(row))
-        return [cell for cell in cells if cell.lower() not in MISSING]
+        return [row[column] for row in self.sample if _is_filled(row, column)]
 
     def holds_dates(self, column: int) -> bool:
         cells = self.cells_of(column)
@@ -52,6 +52,16 @@ class Layout:
     def holds_values(self, column: int) -> bool:
         values, words = _count_values(self.cells_of(column))
         return values > words
+
+    def is_shared(self, columns: list[int]) -> bool:
+        """Whether other topics have rows of their own, which leave `columns` empty."""
+        own = [row for row in self.sample if any(_is_filled(row, c) for c in columns)]
+        others = [c for c, name in enumerate(self.names) if name and c not in columns]
+        if not own:
+            return len(others) > 1
+        foreign = [c for c in others if not any(_is_filled(row, c) for row in own)]
+        # A slow topic may have no row this early. One empty column alone is a place for notes.
+        return len(foreign) > 1 or any(map(self.cells_of, foreign))
 
     def decimal_mark(self, column: int) -> str:
         """The mark that this column is seen to use, or else the file."""
@@ -63,7 +73,7 @@ def find_layout(lines: list[str], file_name: str) -> Layout:
     content = [line for line in lines if _is_content(line)]
     if not content:
         raise GaitfallError("the file is empty")
-    late = content[-_SAMPLE_LINES:]
+    late = _late_rows(content)
     separator = max(SEPARATORS, key=lambda each: _fit(late, each))
     if any(len(split_line(line, separator)) > MAX_COLUMNS for line in content[:1] + late[-2:]):
         raise GaitfallError(f"the file has more than the limit of {MAX_COLUMNS} columns")
@@ -84,6 +94,18 @@ def find_layout(lines: list[str], file_name: str) -> Layout:
     elif width == len(_ECHOED_IMU) and _count_values([sample[0][2]])[0] == 0:
         names = _ECHOED_IMU
     return Layout(separator, names, width, "".join(lines[:start]), start, sample)
+
+
+def _late_rows(content: list[str]) -> list[str]:
+    """Lines far below any title, but above a footer or a logger's complaints."""
+    ends = range(len(content), 0, -_SAMPLE_LINES // 4)
+    is_row = (any(_is_data(split_line(content[e - 1], s)) for s in SEPARATORS) for e in ends)
+    end = next(itertools.compress(ends, is_row), len(content))
+    return content[:end][-_SAMPLE_LINES:]
+
+
+def _is_filled(row: list[str], column: int) -> bool:
+    return column < len(row) and row[column].lower() not in MISSING
 
 
 def _is_content(line: str) -> bool:
@@ -168,7 +190,8 @@ def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[int, list[s
 
 def _is_unit_row(cells: list[str]) -> bool:
     units = sum(any(size_of(cell, kind) for kind in ("time", "accel", "gyro")) for cell in cells)
-    return units >= min(3, len(cells) / 2)
+    others = sum(bool(_OTHER_UNIT.fullmatch(cell.strip("[]()"))) for cell in cells)
+    return units > 0 and units + others >= min(3, len(cells) / 2)
 
 
 def _with_units(names: list[str], under: list[list[str]]) -> list[str]:

@@ -22,6 +22,8 @@ from gaitfall_ros.recordings.units import GYRO_UNITS, TIME_UNITS
 _BLOCK_CHARACTERS = 1 << 18
 _HEAD_CHARACTERS = 1 << 22
 _MAX_DAMAGED_SHARE = 0.2
+# More than this, and a logger may have been complaining in place of sampling.
+_MAX_QUIET_REMARKS = 10
 _STATED_RATE = re.compile(
     r"(update|sampl(e|ing)|output)[ _]?(rate|freq(uency)?)\W*(hz\W*)?(?P<hz>\d+([.,]\d+)?)(?! ?k)",
     re.IGNORECASE,
@@ -151,7 +153,8 @@ class CsvSource(Source):
         choice = self._choice
         readings = [*itertools.chain(*choice.sensors.values()), *choice.extra]
         parser = CellParser(self._layout, time_columns + readings, self._device)
-        merger = _RowMerger(len(time_columns), 3 * len(self._request.required) or len(readings))
+        width = 3 * len(self._request.required) or len(readings)
+        merger = _RowMerger(len(time_columns), width, self._layout.is_shared(readings[:width]))
         count = 0
         for block in self._text_blocks():
             table = parser.parse(block)
@@ -161,6 +164,8 @@ class CsvSource(Source):
             raise GaitfallError(
                 f"{parser.damaged_lines} lines could not be read, starting at {parser.first_damage}"
             )
+        if parser.remarks > _MAX_QUIET_REMARKS and not quietly:
+            self.warn(f"{parser.remarks} lines of text were passed over ({parser.last_remark})")
         if parser.damaged_lines and not quietly:
             many = (
                 f"{parser.damaged_lines} lines were" if parser.damaged_lines > 1 else "a line was"
@@ -192,9 +197,13 @@ class CsvSource(Source):
 
 
 class _RowMerger:
-    """Makes samples of the rows of a file that gives each topic or sensor rows of its own."""
+    """Makes samples of the rows of a file that gives each topic or sensor rows of its own.
 
-    def __init__(self, start: int, width: int) -> None:
+    A row with no readings is another topic's if the file `is_shared`, and else a failed sample.
+    """
+
+    def __init__(self, start: int, width: int, is_shared: bool) -> None:
+        self._is_shared = is_shared
         self._start = start
         self._end = start + width
         self._interleaved: bool | None = None if width == 6 else False
@@ -209,7 +218,8 @@ class _RowMerger:
         if self._interleaved is None and first.any() and second.any():
             self._interleaved = bool(np.sum(first & second) < 0.5 * np.sum(first))
         if not self._interleaved:
-            return table[first | second]
+            has_time = ~np.isnan(table[:, : self._start]).any(axis=1)
+            return table[first | second | (has_time & (not self._is_shared))]
         columns = slice(self._start + 3, self._end)
         held = np.concatenate([self._held, table[second, columns]])
         table[:, columns] = held[np.cumsum(second)]

@@ -57,6 +57,7 @@ FORMS = {
     "Windows line ends": lambda text: text.replace("\n", "\r\n"),
     "old Mac line ends": lambda text: text.replace("\n", "\r"),
     "doubled line ends": lambda text: text.replace("\n", "\r\r\n"),
+    "a semicolon ends each row": lambda text: text.replace("\n", ";\n"),
     "no last line end": lambda text: text.rstrip(),
     "tabs": lambda text: text.replace(",", "\t"),
     "bars": lambda text: text.replace(",", " | "),
@@ -173,3 +174,29 @@ def test_no_damage_ends_in_anything_but_samples_or_a_reason(tmp_path_factory, bo
     except GaitfallError as error:
         outcome = bool(str(error))
     assert outcome
+
+
+@pytest.mark.parametrize("cell", ["nan", ""])
+def test_a_row_with_a_time_and_no_readings_is_a_sample_for_the_guard(read, rows, body, cell):
+    samples, _ = read(f"{HEADER}{body}3.0{f',{cell}' * 6}\n,,,,,,\n")
+    np.testing.assert_array_equal(samples, [*rows, [3.0, *[np.nan] * 6]])
+
+
+def test_a_row_of_another_topic_is_no_sample(read, rows, body):
+    text = HEADER.replace("\n", ",battery\n") + body.replace("\n", ",\n")
+    samples, _ = read(with_line(text, 5, "0.035,,,,,,,12.1\n"))
+    np.testing.assert_array_equal(samples, rows)
+
+
+def test_a_row_of_units_may_hold_other_quantities(tmp_path):
+    path = tmp_path / "push.csv"
+    path.write_text("time,force,travel\nms,N,mm\n" + "".join(f"{i}0,2.5,1\n" for i in range(30)))
+    samples = open_recording(path, sensors=(), extra=("force",)).read()
+    assert samples[1].tolist() == [0.01, 2.5]
+
+
+def test_a_logger_that_ends_in_complaints_gives_its_samples_and_a_warning(read, rows, body):
+    samples, [warning] = read(HEADER + body + "sensor not responding\n" * 50)
+    np.testing.assert_array_equal(samples, rows)
+    assert "50 lines of text" in warning
+    assert "not responding" in warning
