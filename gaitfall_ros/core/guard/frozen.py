@@ -13,6 +13,9 @@ _LONGEST_HOLD_S: Final = 0.045
 # A coarse sensor at rest repeats by chance: in FallAllD, one half does for up to 46 samples.
 _LONGEST_REST_S: Final = 0.5
 _LONGEST_ACCEL_REST_S: Final = 1.0
+# A coarser one, such as a log in g to two decimals, may repeat this much longer than it has before.
+_CHANCE_FACTOR: Final = 8.0
+_LONGEST_CHANCE_S: Final = 10.0
 _OFF_REST_M_S2: Final = 0.6
 _MOVING_RAD_S: Final = 0.3
 _MOVING_M_S2: Final = 1.5
@@ -20,6 +23,14 @@ _MOVING_M_S2: Final = 1.5
 
 def same(a: Vec3, b: Vec3) -> bool:
     return a[0] == b[0] and a[1] == b[1] and a[2] == b[2]
+
+
+def _axes_changed(a: Vec3, b: Vec3) -> int:
+    return int(a[0] != b[0]) + int(a[1] != b[1]) + int(a[2] != b[2])
+
+
+def _limit_after(limit_s: float, repeated_s: float) -> float:
+    return max(limit_s, min(_CHANCE_FACTOR * repeated_s, _LONGEST_CHANCE_S))
 
 
 class FrozenCheck:
@@ -33,8 +44,12 @@ class FrozenCheck:
         self._accel_same_s = 0.0
         self._gyro_same_s = 0.0
         self._withheld_s = 0.0
+        self._accel_limit_s = _LONGEST_ACCEL_REST_S
+        self._both_limit_s = _LONGEST_REST_S
 
     def passes(self, accel: Vec3, gyro: Vec3, gravity: Vec3, dt: float) -> bool:
+        if self._accel_same_s > _LONGEST_HOLD_S and self._withheld_s == 0.0:
+            self._learn_from_flicker(accel, gyro)
         self._accel_same_s = self._accel_same_s + dt if same(accel, self._accel) else 0.0
         self._gyro_same_s = self._gyro_same_s + dt if same(gyro, self._gyro) else 0.0
         self._accel, self._gyro = accel, gyro
@@ -48,10 +63,21 @@ class FrozenCheck:
         suspect = self._should_be_changing(accel, gyro, gravity)
         if suspect:
             self._withheld_s += dt
-        limit_s = _LONGEST_REST_S if self._gyro_same_s > _LONGEST_REST_S else _LONGEST_ACCEL_REST_S
-        if self._withheld_s > PATIENCE_S or self._accel_same_s > limit_s:
+        both_same_s = min(self._accel_same_s, self._gyro_same_s)
+        too_long = self._accel_same_s > self._accel_limit_s or both_same_s > self._both_limit_s
+        if self._withheld_s > PATIENCE_S or too_long:
             self.health = self._frozen_part()
         return not suspect and self.health is HEALTHY
+
+    def _learn_from_flicker(self, accel: Vec3, gyro: Vec3) -> None:
+        """A chance repeat ends with one axis flickering. After a freeze they all move on."""
+        changed = _axes_changed(accel, self._accel)
+        if changed == 1:
+            self._accel_limit_s = _limit_after(self._accel_limit_s, self._accel_same_s)
+        if changed + _axes_changed(gyro, self._gyro) == 1:
+            both_same_s = min(self._accel_same_s, self._gyro_same_s)
+            self._both_limit_s = _limit_after(self._both_limit_s, both_same_s)
+            self._accel_limit_s = max(self._accel_limit_s, self._both_limit_s)
 
     def _should_be_changing(self, accel: Vec3, gyro: Vec3, gravity: Vec3) -> bool:
         if g.norm(gyro) > _MOVING_RAD_S:

@@ -95,8 +95,10 @@ class InputGuard:
             sample.time_s == first.time_s
             and previous.time_s - first.time_s > MAX_GAP_S
             and _same_reading(sample, first)
+            and not same(first.accel, ZERO)
         ):
-            # A loop needs no second stamp to confirm it, so it repeats to the sample.
+            # A loop needs no second stamp to confirm it, so it repeats to the sample. But
+            # messages that were never filled in are all alike, and are no loop.
             return self._clock.restart(sample.time_s)
         return self._clock.step(sample.time_s, _same_reading(sample, previous))
 

@@ -101,3 +101,12 @@ def test_a_sensor_that_is_not_worn_still_has_its_units_checked(
 ):
     walk[:, columns] *= factor
     assert cure in guarded(walk, worn=False).last.reason
+
+
+def test_a_coarse_accelerometer_may_repeat_at_rest_until_it_does_so_far_longer(guarded):
+    rows = np.zeros((2000, 7))
+    rows[:, 0], rows[:, 3] = np.arange(2000) / 100, 9.8
+    rows[:, 4:] = np.random.default_rng(0).normal(0.0, 0.002, (2000, 3))
+    rows[[50, 200, 500], 1] = 0.098
+    assert guarded(rows[:1400]).reasons == set()
+    assert "accelerometer is frozen" in guarded(rows).last.reason
