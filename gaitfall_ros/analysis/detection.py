@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from gaitfall_ros.analysis.replay import Replay
+from gaitfall_ros.analysis.replay import GAP_REASON, Replay
 from gaitfall_ros.core.errors import GaitfallError
-from gaitfall_ros.core.health import HEALTH_NAMES, OK
+from gaitfall_ros.core.health import HEALTH_NAMES, NO_DATA, OK
 from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, RIGHT, FallState, GaitEvent
 
 Direction = Literal["forward", "left", "backward", "right"]
@@ -77,14 +77,20 @@ def detection_of(replayed: Replay) -> Detection:
         judged_s=replayed.judged_s,
         falls=[fall_of(state) for state in replayed.alarms],
         steps=[step_of(event) for event in replayed.events if event.kind == HEEL_STRIKE],
-        unjudged=[
-            Unjudged(span.start_s, span.end_s, HEALTH_NAMES[span.code], span.reason)
-            for span in replayed.spans
-            if span.code != OK
-        ],
+        unjudged=_unjudged(replayed),
         rejected_samples=replayed.rejected,
         warnings=replayed.warnings,
     )
+
+
+def _unjudged(replayed: Replay) -> list[Unjudged]:
+    faults = [
+        Unjudged(span.start_s, span.end_s, HEALTH_NAMES[span.code], span.reason)
+        for span in replayed.spans
+        if span.code != OK
+    ]
+    gaps = [Unjudged(*gap, HEALTH_NAMES[NO_DATA], GAP_REASON) for gap in replayed.gaps]
+    return sorted(faults + gaps, key=lambda span: span.start_s)
 
 
 def fall_of(state: FallState) -> Fall:

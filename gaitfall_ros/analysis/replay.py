@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from gaitfall_ros.analysis.posture import PostureWatch
+from gaitfall_ros.analysis.stopwatch import Stopwatch
 from gaitfall_ros.core.batch import TRACE_COLUMNS, BatchRun, HealthSpan
 from gaitfall_ros.core.health import BAD_MOUNTING, BAD_UNITS, OK, STARTING
 from gaitfall_ros.core.parameters import Parameters
@@ -15,13 +17,13 @@ from gaitfall_ros.core.states import FallState, GaitEvent
 from gaitfall_ros.recordings.recording import Array, Recording
 
 BRIEF_START_UP_S = 2.0
+GAP_REASON = "samples or their stamps are missing, or the clock was set ahead"
 _MIN_JUDGED_S = 0.5
 _MIN_JUDGED_SHARE = 0.5
 # Wrong units or axes hold for a whole file, even if they show in only a part of it.
 _MAX_MISCONFIGURED_SHARE = 0.1
 _MAX_WARNINGS = 10
-_LONGEST_PAUSE_S = 3600.0
-_LONGEST_DISORDER_S = 1.0
+_SLOWEST_UNITS_VERDICT_S = 2.5
 _OPTIONS = {
     "imu.accel_unit": "--accel-unit",
     "imu.gyro_unit": "--gyro-unit",
@@ -43,6 +45,7 @@ class Replay:
     spans: list[HealthSpan]
     warnings: list[str]
     error: str | None
+    gaps: list[tuple[float, float]] = field(default_factory=list)
 
 
 def replay(
@@ -66,13 +69,14 @@ def replay(
     pipeline = Pipeline(parameters)
     strikes = sorted(supplied, key=lambda event: event.time_s)
     run = BatchRun(pipeline, strikes)
-    stopwatch = _Stopwatch()
+    stopwatch, posture = Stopwatch(), PostureWatch(parameters)
     for rows in recording.chunks():
         trace: list[float] = []
         states: list[FallState] = []
         flat = (rows * as_stated).ravel().tolist()
         run.feed(flat, trace if on_chunk else None, states if on_states else None)
         stopwatch.add(rows[:, 0])
+        posture.add(rows[:, 1:4], stopwatch.period_s)
         if on_chunk:
             on_chunk(rows, np.array(trace).reshape(-1, len(TRACE_COLUMNS)))
         if on_states:
@@ -83,7 +87,12 @@ def replay(
     judged = stopwatch.samples - sum(span.samples for span in run.spans if span.code != OK)
     judged_s = judged * stopwatch.period_s
     error = _why_unjudged(run, stopwatch, judged)
-    warnings = [*recording.warnings, *_span_warnings(run.spans, stopwatch.period_s, error)]
+    warnings = [*recording.warnings, *_gap_warnings(stopwatch.gaps)]
+    warnings += _span_warnings(run.spans, stopwatch.period_s, error)
+    if not error and not any(span.code == BAD_MOUNTING for span in run.spans):
+        warnings += map(with_options, posture.warnings())
+    if not error:
+        warnings += _doubts(run)
     if strikes and not any(stopwatch.covers(strike.time_s) for strike in strikes):
         warnings.append("no given heel strike is within the recording; put both on one clock")
     if pipeline.rejected and not error:
@@ -98,42 +107,11 @@ def replay(
         spans=run.spans,
         warnings=warnings,
         error=error,
+        gaps=stopwatch.gaps,
     )
 
 
-class _Stopwatch:
-    """Adds up a recording's length, leaving out jumps of its clock."""
-
-    def __init__(self) -> None:
-        self.samples = 0
-        self._total_s = 0.0
-        self._sampled_s = 0.0
-        self._last_s = np.empty(0)
-        self._earliest_s, self._latest_s = np.inf, -np.inf
-
-    def add(self, times_s: Array) -> None:
-        self.samples += len(times_s)
-        times_s = np.concatenate([self._last_s, times_s[np.abs(times_s) < 1e18]])
-        steps = np.diff(times_s)
-        self._total_s += steps[(steps > -_LONGEST_DISORDER_S) & (steps < _LONGEST_PAUSE_S)].sum()
-        self._sampled_s += steps[np.abs(steps) < _LONGEST_DISORDER_S].sum()
-        self._last_s = times_s[-1:]
-        self._earliest_s = times_s.min(initial=self._earliest_s)
-        self._latest_s = times_s.max(initial=self._latest_s)
-
-    def covers(self, time_s: float) -> bool:
-        return self._earliest_s <= time_s <= self._latest_s
-
-    @property
-    def duration_s(self) -> float:
-        return max(round(float(self._total_s), 6), 0.0)
-
-    @property
-    def period_s(self) -> float:
-        return max(float(self._sampled_s), 0.0) / max(self.samples - 1, 1)
-
-
-def _why_unjudged(run: BatchRun, stopwatch: _Stopwatch, judged: int) -> str | None:
+def _why_unjudged(run: BatchRun, stopwatch: Stopwatch, judged: int) -> str | None:
     faults = [span for span in run.spans if span.code not in (OK, STARTING)]
     # An alarm needs good health, so it stands unless the units have since proved wrong.
     for code in (BAD_UNITS,) if run.alarms else (BAD_UNITS, BAD_MOUNTING):
@@ -189,10 +167,30 @@ def _span_warnings(spans: list[HealthSpan], period_s: float, error: str | None) 
     warnings = []
     for (code, _), alike in list(kinds.items())[:_MAX_WARNINGS]:
         first = alike[0]
-        when = f"from {first.start_s:.2f} to {first.end_s:.2f} s"
-        if len(alike) > 1:
-            total_s = sum(span.samples for span in alike) * period_s
-            when = f"for {total_s:.2f} s in {len(alike)} spans, the first at {first.start_s:.2f} s"
+        total_s = sum(span.samples for span in alike) * period_s
+        when = _when(first.start_s, first.end_s, len(alike), total_s)
         reason = with_options(first.reason)
         warnings.append(f"{when}: {reason}" if code == OK else f"not judged {when}: {reason}")
     return warnings
+
+
+def _doubts(run: BatchRun) -> list[str]:
+    """Gravity that vanishes in a run passes for free fall until the guard has seen enough."""
+    faults_s = [span.start_s for span in run.spans if span.code == BAD_UNITS]
+    return [
+        f"the alarm at {alarm.time_s:.2f} s may be false: the units went wrong about then"
+        for alarm in run.alarms
+        if any(0.0 <= fault_s - alarm.time_s < _SLOWEST_UNITS_VERDICT_S for fault_s in faults_s)
+    ][:_MAX_WARNINGS]
+
+
+def _gap_warnings(gaps: list[tuple[float, float]]) -> list[str]:
+    total_s = sum(end_s - start_s for start_s, end_s in gaps)
+    return [f"not judged {_when(*gaps[0], len(gaps), total_s)}: {GAP_REASON}"] if gaps else []
+
+
+def _when(start_s: float, end_s: float, count: int, total_s: float) -> str:
+    """Of `count` spans, the first of which runs from `start_s` to `end_s`."""
+    if count == 1:
+        return f"from {start_s:.2f} to {end_s:.2f} s"
+    return f"for {total_s:.2f} s in {count} spans, the first at {start_s:.2f} s"

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from gaitfall_ros.analysis.detection import detection_of
 from gaitfall_ros.analysis.replay import replay
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.core.states import HEEL_STRIKE, LEFT, GaitEvent
@@ -83,3 +84,35 @@ def test_a_jump_of_the_clock_adds_nothing_to_the_duration(jump_s):
 def test_the_rate_parameter_stands_in_for_stamps():
     result = replayed(simulated("none")[:, 1:], **{"imu.rate_hz": 100})
     assert (result.error, result.duration_s) == (None, 11.99)
+
+
+def test_a_gap_is_a_span_that_was_not_judged():
+    detection = detection_of(replayed(np.delete(simulated("none"), np.s_[400:700], axis=0)))
+    [gap] = [span for span in detection.unjudged if span.health == "no_data"]
+    assert (gap.start_s, gap.end_s) == pytest.approx((3.99, 7.0))
+    assert detection.warnings[0].startswith("not judged from 3.99 to 7.00 s")
+
+
+def test_messages_that_were_never_filled_in_are_no_loop_and_add_no_time():
+    rows = simulated("trip")
+    rows[:, 0] += 100.0
+    rows[::40] = 0.0
+    result = replayed(rows)
+    assert (result.error, len(result.alarms), result.gaps) == (None, 1, [])
+    assert result.duration_s == pytest.approx(11.98)
+
+
+def test_a_sensor_that_is_never_upright_gets_a_warning_whose_cure_works():
+    noise = np.random.default_rng(0).normal([0, 9.81, 0, 0, 0, 0], 0.01, (300, 6))
+    rows = np.column_stack([np.arange(300) / 100, noise])
+    [warning] = replayed(rows).warnings
+    assert "never upright" in warning
+    assert "x,-z,y" in warning
+    assert replayed(rows, **{"mounting.axes": "x,-z,y"}).warnings == []
+
+
+def test_an_alarm_just_before_the_units_go_wrong_is_doubted():
+    rows = simulated("trip")
+    start = round(100 * replayed(rows).alarms[0].time_s) + 5
+    rows[start : start + 40, 4:] = 200.0
+    assert any("may be false" in warning for warning in replayed(rows).warnings)

@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from gaitfall_ros.core import geometry as g
-from gaitfall_ros.core.geometry import GRAVITY, Mat3, Vec3
+from gaitfall_ros.core.geometry import GRAVITY, Vec3
 from gaitfall_ros.core.guard.conversion import sensor_to_body, transposed
 from gaitfall_ros.core.health import BAD_MOUNTING, HEALTHY, OK, Health
 from gaitfall_ros.core.parameters.sensor import MountingParameters
@@ -33,8 +33,7 @@ class MountingCheck:
     """
 
     def __init__(self, mounting: MountingParameters) -> None:
-        self._to_sensor: Mat3 = transposed(sensor_to_body(mounting))
-        self._also = " and mounting.roll_pitch_yaw_deg to zeros" * any(mounting.roll_pitch_yaw_deg)
+        self._mounting = mounting
         self.health: Health = HEALTHY
         self._sum = g.ZERO
         self._summed_s = 0.0
@@ -142,18 +141,23 @@ class MountingCheck:
         return walked and g.norm(self._forward) > 0.4 * self._forward_scale
 
     def _finding(self, code: int, posture: str, up: Vec3) -> Health:
-        knows_forward = self._knows_forward()
-        up_axis = _nearest_axis(g.transform(self._to_sensor, up), g.ZERO)
-        # Without steps to show forward, x is the usual choice, and z for a sensor with x upright.
-        guess = (1.0, 0.0, 0.5)
-        forward = g.transform(self._to_sensor, self._forward) if knows_forward else guess
-        forward_axis = _nearest_axis(forward, up_axis)
-        names = [_name(forward_axis), _name(g.cross(up_axis, forward_axis)), _name(up_axis)]
-        reason = f"the sensor seems to be mounted {posture}; set mounting.axes to {','.join(names)}"
-        proviso = (
-            "" if knows_forward else f", if its {names[0]} axis points forward (walk to check)"
-        )
-        return Health(code, reason + self._also + proviso)
+        forward = self._forward if self._knows_forward() else g.ZERO
+        advice = mounting_advice(self._mounting, up, forward)
+        return Health(code, f"the sensor seems to be mounted {posture}; {advice}")
+
+
+def mounting_advice(mounting: MountingParameters, up: Vec3, forward: Vec3) -> str:
+    """What to set, given up and forward (zero if unknown) as seen with the present `mounting`."""
+    knows_forward = g.norm(forward) > 0.0
+    to_sensor = transposed(sensor_to_body(mounting))
+    up_axis = _nearest_axis(g.transform(to_sensor, up), g.ZERO)
+    # Without steps to show forward, x is the usual choice, and z for a sensor with x upright.
+    ahead = g.transform(to_sensor, forward) if knows_forward else (1.0, 0.0, 0.5)
+    forward_axis = _nearest_axis(ahead, up_axis)
+    names = [_name(forward_axis), _name(g.cross(up_axis, forward_axis)), _name(up_axis)]
+    also = " and mounting.roll_pitch_yaw_deg to zeros" * any(mounting.roll_pitch_yaw_deg)
+    proviso = "" if knows_forward else f", if its {names[0]} axis points forward (walk to check)"
+    return f"set mounting.axes to {','.join(names)}{also}{proviso}"
 
 
 def _nearest_axis(direction: Vec3, taken: Vec3) -> Vec3:
