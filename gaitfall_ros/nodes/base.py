@@ -138,6 +138,7 @@ class GaitfallNode(Node):  # type: ignore[misc]
                 self.get_logger().warning(message)
         details = {**self.details(), "core": core_build()}
         if self._diagnostics.get_subscription_count():
+            details |= self._connections()
             entry = DiagnosticStatus(
                 level=level,
                 name=f"gaitfall: {self.get_fully_qualified_name()}",
@@ -148,6 +149,14 @@ class GaitfallNode(Node):  # type: ignore[misc]
             report = DiagnosticArray(status=[entry])
             report.header.stamp = self.get_clock().now().to_msg()
             self._diagnostics.publish(report)
+
+    def _connections(self) -> dict[str, int]:
+        """Who this node has found at the other end of each of its topics."""
+        inputs = [each.topic_name for each in self.subscriptions]
+        outputs = [each.topic_name for each in self.publishers if each is not self._diagnostics]
+        return {f"publishers of {name}": self.count_publishers(name) for name in inputs} | {
+            f"subscribers of {name}": self.count_subscribers(name) for name in outputs
+        }
 
 
 def run(make_node: Callable[[], GaitfallNode]) -> None:

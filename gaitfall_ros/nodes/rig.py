@@ -94,14 +94,32 @@ class Rig:
             self.spawn(name, [*command, *arguments])
 
     def wait_until_ready(self, *names: str) -> None:
-        """Until these nodes report on /diagnostics, and have had time to find each other."""
-        unheard = {f"gaitfall: {self.namespace}/{name}" for name in names}
+        """Until these nodes report on /diagnostics that they have found all that this one sees.
+
+        Discovery can take seconds on a busy machine, and a sample sent before it ends is lost.
+        """
+        wanted = [f"gaitfall: {self.namespace}/{name}" for name in names]
+        heard: dict[str, Any] = {}
         subscription = self.listen(
-            topics.DIAGNOSTICS, lambda report: unheard.discard(report.status[0].name)
+            topics.DIAGNOSTICS, lambda report: heard.update({s.name: s for s in report.status})
         )
-        self.wait_for(lambda: not unheard, f"diagnostics from {', '.join(names)}")
+        self.wait_for(
+            lambda: all(name in heard and self._is_connected(heard[name]) for name in wanted),
+            f"{', '.join(names)} to connect",
+        )
         self.node.destroy_subscription(subscription)
-        self.spin(0.5)
+
+    def _is_connected(self, status: Any) -> bool:
+        count = {
+            "publishers": self.node.count_publishers,
+            "subscribers": self.node.count_subscribers,
+        }
+        entries = ((*each.key.partition(" of "), each.value) for each in status.values)
+        return all(
+            int(found) >= count[end](topic)
+            for end, _, topic, found in entries
+            if topic.startswith(self.namespace)
+        )
 
     def spawn(self, name: str, command: Sequence[str]) -> None:
         environment = {**os.environ, "ROS_LOG_DIR": self._folder.name}

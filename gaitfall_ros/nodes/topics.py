@@ -108,5 +108,5 @@ DIAGNOSTICS = Topic(
     "/diagnostics",
     "diagnostic_msgs/DiagnosticArray",
     RELIABLE,
-    "Each node's health, input rate and counts, at 1 Hz.",
+    "Each node's health, input rate, counts and connections, at 1 Hz.",
 )

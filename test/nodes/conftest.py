@@ -51,6 +51,17 @@ class Driver:
         self._wait_for_verdicts(first + len(rows))
         return self.verdicts[first:]
 
+    def resume(self, rows):
+        """Feeds `rows` after a node was stopped or killed, when DDS may lose the first few."""
+        before, sent = len(self.verdicts), 0
+        while len(self.verdicts) == before:
+            self.publish(rows[sent])
+            sent += 1
+            self.rig.spin(0.1)
+        self.rig.spin(0.5)
+        self.feed(rows[sent:])
+        return self.verdicts[before:]
+
     def wait_for_silence(self):
         self.silences.clear()
         self.rig.wait_for(lambda: self.silences, "a report of silence")

@@ -61,7 +61,7 @@ def test_the_nodes_and_the_command_line_give_the_same_estimates_and_alarm(
 
     driver = drive(nodes, values)
     feet = rig.collect(topics.FOOT_STATE)
-    rig.spin(0.5)
+    rig.wait_until_ready(*nodes)
     verdicts = driver.feed(trip)
     rig.wait_for(lambda: len(feet) == len(trip), "every foot_state")
 
@@ -101,27 +101,27 @@ def test_heel_strikes_from_outside_replace_detected_ones(rig, drive, walk, nodes
     driver = drive(nodes)
     events = rig.collect(topics.GAIT_EVENT)
     insoles = rig.publisher(topics.HEEL_STRIKE)
-    rig.spin(0.5)
+    rig.wait_until_ready(*nodes)
     driver.feed(walk[:500])
-    rig.spin(0.2)
-    assert {event.side for event in events} >= {LEFT, RIGHT}
+    rig.wait_for(lambda: {event.side for event in events} >= {LEFT, RIGHT}, "detected events")
 
-    events.clear()
-    insoles.publish(GaitEvent(side=7))
+    # Late enough not to pass for a repeat of the last detected strike.
     strike = GaitEvent(side=RIGHT)
-    strike.header.stamp.sec, strike.header.stamp.nanosec = 4, 987_000_000
+    strike.header.stamp.sec, strike.header.stamp.nanosec = 5, 687_000_000
     insoles.publish(strike)
-    rig.spin(0.5)
-    driver.feed(walk[500:570])
-    rig.wait_for(lambda: events, "the supplied event")
-    strikes = [(time_of(each), each.side) for each in events if each.kind == HEEL_STRIKE]
-    assert strikes == [(pytest.approx(4.987), RIGHT)]
+    insoles.publish(GaitEvent(side=7))
+    rig.wait_for(lambda: any("side 7" in rig.log(node) for node in nodes), "a complaint")
+    driver.feed(walk[500:650])
+    rig.wait_for(lambda: time_of(events[-1]) > 5.0, "the supplied event")
+    rig.spin(0.2)
+    later = [(time_of(each), each.kind, each.side) for each in events if time_of(each) > 5.0]
+    assert later == [(pytest.approx(5.687), HEEL_STRIKE, RIGHT)]
 
 
 def test_markers_draw_the_wearer_in_the_heading_frame(rig, drive, walk):
     driver = drive(ONE_PROCESS)
     frames = rig.collect(topics.MARKERS)
-    rig.spin(0.5)
+    rig.wait_until_ready(*ONE_PROCESS)
     driver.feed(walk[:400])
     rig.wait_for(lambda: frames, "markers")
     drawn = {marker.ns: marker for marker in frames[-1].markers}

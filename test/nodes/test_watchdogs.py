@@ -105,14 +105,19 @@ def test_samples_that_waited_in_a_stalled_node_are_late_whatever_their_stamps(
 ):
     driver = drive(SEPARATE_NODES, {"watchdog.max_age_s": 1.0})
     driver.feed(walk[:400])
-    rig.processes[stalled].send_signal(signal.SIGSTOP)
-    for row in walk[400:410]:
-        driver.publish(row)
-    rig.spin(1.5)
-    rig.processes[stalled].send_signal(signal.SIGCONT)
-    rig.wait_for(lambda: len(driver.verdicts) == 410, "the backlog")
+    row = 400
+    # DDS may take a stopped process for dead and drop its backlog, which leaves nothing to judge.
+    while len(driver.verdicts) == 400 and row < 420:
+        rig.processes[stalled].send_signal(signal.SIGSTOP)
+        rig.spin(0.1)
+        for _ in range(4):
+            driver.publish(walk[row])
+            row += 1
+        rig.spin(1.1)
+        rig.processes[stalled].send_signal(signal.SIGCONT)
+        rig.spin(2.0)
     assert {each.health for each in driver.verdicts[400:]} == {LATE}
-    assert driver.feed(walk[410:500])[-1].health == OK
+    assert driver.resume(walk[row:800])[-1].health == OK
 
 
 def test_a_subscriber_that_stalls_holds_nobody_up(rig, drive, walk):
@@ -140,15 +145,7 @@ def test_the_others_carry_on_when_a_node_is_killed_and_restarted(rig, drive, wal
     rig.start(victim, parameters=driver.parameters)
     rig.wait_until_ready(victim)
 
-    # DDS takes a moment to notice that its shared memory now leads to another process.
-    row = 500
-    while len(driver.verdicts) == 400:
-        driver.publish(walk[row])
-        row += 1
-        rig.spin(0.1)
-    rig.spin(0.5)
-    driver.feed(walk[row:])
-    resumed = driver.verdicts[400:]
+    resumed = driver.resume(walk[500:])
     assert (resumed[0].health, resumed[-1].health) == (STARTING, OK)
     assert not any(each.fall for each in resumed)
     assert driver.feed(restamped(trip, trip[:, 0] + 100.0))[-1].fall

@@ -57,7 +57,8 @@ def walk_in(movement: Movement) -> Array | None:
         return None
     start = starts[len(starts) // 2] * _RATE_HZ
     walk: Array = np.hstack([movement.accel, movement.gyro])[start : start + _WALK_S * _RATE_HZ]
-    return walk - np.mean(walk, axis=0)
+    walk -= np.mean(walk, axis=0)
+    return walk
 
 
 def varied(movement: Movement, walks: list[Array], rng: np.random.Generator) -> tuple[Array, float]:
