@@ -30,6 +30,10 @@ def _clipped_at_2_g(rows: Array) -> Array:
     return np.column_stack([rows[:, 0], rows[:, 1:4].clip(-2 * GRAVITY, 2 * GRAVITY), rows[:, 4:]])
 
 
+def _with_gaps(rows: Array) -> Array:
+    return rows[rows[:, 0] % 2.0 < 1.9]
+
+
 def _open_damaged(trial: Trial, damage: Damage) -> Recording:
     return recording_of(damage(trial.open().read()))
 
@@ -51,6 +55,7 @@ ERRORS: dict[str, Callable[[Trial], Trial]] = {
     "Turned 30° about the spine": partial(_damaged, partial(_turned, "z", 30.0)),
     "Sampled at 50 Hz, unfiltered": partial(_damaged, _at_50_hz),
     "Clipped at 2 g": partial(_damaged, _clipped_at_2_g),
+    "0.1 s lost every 2 s": partial(_damaged, _with_gaps),
     "Height 15 % too low": partial(_mismeasured, "height_m", 0.85),
     "Height 15 % too high": partial(_mismeasured, "height_m", 1.15),
     "Mass 30 % too high": partial(_mismeasured, "mass_kg", 1.3),

@@ -1,3 +1,3 @@
 """Trains the detector's model from labelled recordings."""
 
-DEFAULT_QUIET_PERCENT = 98.5
+DEFAULT_QUIET_PERCENT = 98.3

@@ -41,7 +41,7 @@ _BOOSTING = {
 _HIDDEN_UNITS = (40, 24)
 _ROUNDS = 16
 _TICKS_A_ROUND = 80_000
-_INPUT_NOISE = 0.2
+_INPUT_NOISE = 0.3
 _URGENCY_PER_S = 5.0
 _EVENING_OUT = 0.7
 _FEW_TICKS = 200
@@ -128,7 +128,7 @@ def first_alarm(ticks: Ticks, scores: Array) -> Outcome:
 
 
 def _taught(people: list[Examples], columns: list[int]) -> tuple[Features, Mask, Array]:
-    """Features, labels, and how often the network is to see each tick.
+    """Features, labels, and the weight of each tick.
 
     A fall's ticks count for more the nearer the impact, and the fewer falls that person gave.
     """
@@ -143,18 +143,18 @@ def _taught(people: list[Examples], columns: list[int]) -> tuple[Features, Mask,
     )
     weights = np.ones(len(falling))
     weights[falling] = stress / stress.mean()
-    return features, falling, weights / weights.sum()
+    return features, falling, weights
 
 
 def _member(
-    features: Features, falling: Mask, chances: Array, scaling: tuple[Any, Any], seed: int
+    features: Features, falling: Mask, weights: Array, scaling: tuple[Any, Any], seed: int
 ) -> Document:
-    data = lightgbm.Dataset(features, falling)
+    data = lightgbm.Dataset(features, falling, weight=weights)
     booster = lightgbm.train({**_BOOSTING, "seed": seed}, data, _TREES)
     standardised = np.clip((features - scaling[0]) / scaling[1], -INPUT_LIMIT, INPUT_LIMIT)
     return {
         "trees": [_tree(each["tree_structure"]) for each in booster.dump_model()["tree_info"]],
-        "layers": _network(standardised, falling, chances, seed),
+        "layers": _network(standardised, falling, weights / weights.sum(), seed),
     }
 
 

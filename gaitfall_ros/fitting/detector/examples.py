@@ -22,7 +22,7 @@ from gaitfall_ros.recordings.recording import Array
 
 Features = NDArray[np.float32]
 
-COPIES = 6
+COPIES = 8
 # Earlier than this, most falls cannot be told from sitting or stooping; such ticks teach nothing.
 _EARLIEST_TAUGHT_S = 0.5
 _AFTER_IMPACT_S = 0.1

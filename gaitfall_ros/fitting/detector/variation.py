@@ -1,4 +1,4 @@
-"""Varied copies of a trial: another pace, what came before, another strap and another sensor.
+"""Varied copies of a trial: another pace, what came before, another strap, sensor and link.
 
 A new sensor, mounting or population is where a trained detector fails, so it is shown them all.
 """
@@ -21,6 +21,8 @@ _RANGES_G = (2.0, 4.0, 8.0, 16.0)
 _LONGEST_S = 25.0
 _WALK_S = 5
 _UPRIGHT = 0.75
+_GAPPED_SHARE = 0.3
+_GAP_EVERY_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,8 @@ def varied(movement: Movement, walks: list[Array], rng: np.random.Generator) -> 
     movement = _at_another_pace(_excerpt(movement, rng), rng)
     if np.isnan(movement.impact_s) and walks and rng.random() < 0.5:
         movement = _walked_into(movement, walks[rng.integers(len(walks))], rng)
-    return _through_another_sensor(_strapped_elsewhere(movement, rng), rng), movement.impact_s
+    rows = _through_another_sensor(_strapped_elsewhere(movement, rng), rng)
+    return _with_gaps(rows, rng) if rng.random() < _GAPPED_SHARE else rows, movement.impact_s
 
 
 def _sampled(times_s: Array, values: Array, at_s: Array) -> Array:
@@ -137,6 +140,15 @@ def _strapped_elsewhere(movement: Movement, rng: np.random.Generator) -> Movemen
     if rng.random() < 0.5:
         accel, gyro = accel * (1.0, -1.0, 1.0), gyro * (-1.0, 1.0, -1.0)
     return replace(movement, accel=accel, gyro=gyro)
+
+
+def _with_gaps(rows: Array, rng: np.random.Generator) -> Array:
+    """Lost packets, too few to restart the filters. The next sample then stands for them all."""
+    times_s = rows[1:-1, :1]
+    starts_s = rng.uniform(0.0, rows[-1, 0], int(rows[-1, 0] / _GAP_EVERY_S) + 1)
+    ends_s = starts_s + rng.uniform(0.02, 0.22, len(starts_s))
+    lost = ((times_s > starts_s) & (times_s < ends_s)).any(axis=1)
+    return np.delete(rows, 1 + np.flatnonzero(lost), axis=0)
 
 
 def _through_another_sensor(movement: Movement, rng: np.random.Generator) -> Array:

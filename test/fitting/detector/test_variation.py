@@ -15,7 +15,8 @@ def test_the_label_follows_the_impact_into_every_copy():
     simulation = Simulation(Scenario(duration_s=30, fall="trip", rate_hz=50))
     for rows, impact_s in copies(simulation, simulation.impact_s):
         falling_s = rows[np.linalg.norm(rows[:, 1:4], axis=1).argmax(), 0]
-        assert abs(falling_s - impact_s) < 0.1
+        longest_gap_s = np.diff(rows[:, 0]).max()
+        assert abs(falling_s - impact_s) < 0.1 or longest_gap_s > 0.03
 
 
 def test_copies_differ_in_rate_and_mounting_but_not_in_gravity():
@@ -31,3 +32,8 @@ def test_a_walk_is_found_only_where_there_is_one():
     assert walk_in(movement_of(rows, math.nan)) is not None
     rows[:, 1:] = np.resize(rows[:50, 1:], (len(rows), 6))
     assert walk_in(movement_of(rows, math.nan)) is None
+
+
+def test_some_copies_have_gaps():
+    walks = copies(Simulation(Scenario(duration_s=12)), math.nan, 60)
+    assert 5 < sum(np.diff(rows[:, 0]).max() > 0.05 for rows, _ in walks) < 30
