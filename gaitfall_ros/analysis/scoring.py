@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.stats import binomtest
 
 from gaitfall_ros.recordings.manifest import Label, Trial
 
@@ -77,14 +78,12 @@ def figures_of(outcomes: Sequence[Outcome]) -> Figures:
         daily_activities=len(daily),
         stumbles=len(stumbles),
         unjudged=sum(o.error is not None for o in outcomes),
-        caught_percent=_ratio([(o, 100.0 * (o.lead_s is not None), 1.0) for o in falls]),
-        quiet_percent=_ratio([(o, 100.0 * o.quiet, 1.0) for o in daily]),
+        caught_percent=_percent([(o, o.lead_s is not None) for o in falls]),
+        quiet_percent=_percent([(o, o.quiet) for o in daily]),
         lead_ms=_ratio(leads),
         false_alarms_per_hour=_ratio([(o, len(o.alarms_s), o.duration_s / 3600) for o in daily]),
-        stumbles_alarmed_percent=_ratio([(o, 100.0 * bool(o.alarms_s), 1.0) for o in stumbles]),
-        stumbles_unbalanced_percent=_ratio(
-            [(o, 100.0 * bool(o.unbalanced_s), 1.0) for o in stumbles]
-        ),
+        stumbles_alarmed_percent=_percent([(o, bool(o.alarms_s)) for o in stumbles]),
+        stumbles_unbalanced_percent=_percent([(o, bool(o.unbalanced_s)) for o in stumbles]),
         unbalanced_per_hour=_ratio([(o, len(o.unbalanced_s), o.duration_s / 3600) for o in daily]),
     )
 
@@ -109,6 +108,16 @@ def operating_curve(outcomes: Sequence[Outcome]) -> dict[float, Figures]:
 
 def _labelled(outcomes: Sequence[Outcome], label: str) -> list[Outcome]:
     return [outcome for outcome in outcomes if outcome.trial.label == label]
+
+
+def _percent(trials: Sequence[tuple[Outcome, bool]]) -> Estimate:
+    """A bootstrap alone would call ten out of ten certain, so Wilson's interval is the least."""
+    drawn = _ratio([(outcome, 100.0 * is_so, 1.0) for outcome, is_so in trials])
+    if math.isnan(drawn.low):
+        return drawn
+    count = sum(is_so for _, is_so in trials)
+    low, high = binomtest(count, len(trials)).proportion_ci(method="wilson")
+    return Estimate(drawn.value, min(drawn.low, 100.0 * low), max(drawn.high, 100.0 * high))
 
 
 def _ratio(terms: Sequence[tuple[Outcome, float, float]]) -> Estimate:

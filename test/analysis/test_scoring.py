@@ -40,7 +40,12 @@ def test_the_interval_is_over_people_and_not_over_trials():
         return estimate.high - estimate.low
 
     assert width(lambda person, _: person % 2) > 60.0
-    assert width(lambda _, number: number % 2) == 0.0
+    assert width(lambda _, number: number % 2) < 20.0
+
+
+def test_ten_caught_out_of_ten_is_not_certainty():
+    falls = [outcome("fall", [9.5], str(number % 2)) for number in range(10)]
+    assert figures_of(falls).caught_percent.low == pytest.approx(72.2, abs=0.1)
 
 
 def test_the_curve_scores_each_threshold_by_its_own_alarms():
