@@ -13,7 +13,7 @@ MEASURES = {
     "cpu_percent": "CPU, % of a core",
 }
 ROUNDS = 3
-RATES_HZ = (100, 200, 400, 1000, 2000)
+RATES_HZ = (100, 200, 400, 1000)
 # A queue hides a short overload, so a rate is held only if the delay stays small too.
 HELD_WITHIN_MS = 50.0
 

@@ -18,6 +18,8 @@ from gaitfall_ros.wire.messages import encode_imu, stamp_of
 
 _RELAYED = topics.IMU._replace(name="relayed", delivery=topics.RELIABLE)
 _WARM_UP_S = 1.5
+# Fast DDS keeps 5,000 unread answers at most, whatever the queue's depth.
+_MOST_SAMPLES = 4800
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Probe:
 
     def stream(self, rate_hz: float, duration_s: float) -> Run:
         """Answers are read afterwards, with the time at which DDS received each."""
+        duration_s = min(duration_s, _MOST_SAMPLES / rate_hz - _WARM_UP_S)
         rows = Simulation(Scenario(duration_s=_WARM_UP_S + duration_s, rate_hz=rate_hz)).read()
         samples = [sample_at(row, 0) for row in rows.tolist()]
         first = round(_WARM_UP_S * rate_hz)
