@@ -27,7 +27,7 @@ float64 direction_rad           # rad, heading frame, where the wearer tips: 0 f
 geometry_msgs/Point xcom        # m from the centre of mass (CoM), heading frame; z is 0.
 float64 margin_of_stability_m   # m from the extrapolated CoM to the support's edge; + is inside.
 float64 time_to_contact_s       # s until the extrapolated CoM reaches that edge.
-float64 capture_margin_m        # m left of the reach of one more step; + can be recovered.
+float64 capture_margin_m        # m to spare if two quick steps are taken; + can be recovered.
 float64 tilt_rad                # rad, the trunk's angle from upright.
 float64 descent_m_s             # m/s, the CoM's speed downward.
 float64 height_lost_m           # m, how far the CoM has lately dropped.
