@@ -9,6 +9,7 @@ _SPEED_VARIANCE: Final = 0.1
 _BIAS_VARIANCE: Final = 0.15
 _RESTING_BIAS_DRIFT: Final = 2e-4
 _MOVING_BIAS_DRIFT: Final = 1e-3
+_UNSEEN_BIAS_MEMORY_S: Final = 40.0
 # The pull towards zero speed: how long one "measurement" lasts, and its spread at rest and at most.
 _ANCHOR_S: Final = 0.3
 _RESTING_SPREAD_M_S: Final = 0.01
@@ -53,6 +54,7 @@ class Descent:
         self.acceleration_m_s2 = measured - g.dot(up, self._bias)
         self._predict(dt, up)
         self._pull_to_zero(dt)
+        self._fade_unseen_bias(dt, up)
         rise_m = self.speed_m_s * dt
         self.height_lost_m = max(0.0, self.height_lost_m * (1.0 - dt / _LOST_MEMORY_S) - rise_m)
         gained_m = self.height_gained_m * (1.0 - dt / _GAINED_MEMORY_S) + rise_m
@@ -65,6 +67,14 @@ class Descent:
         unrest = min(self._unrest, 3.0)
         noise = 4e-4 + 5e-3 * unrest * unrest
         self._speed_variance += dt * (noise - g.dot(up, g.add(before, self._covariance)))
+
+    def _fade_unseen_bias(self, dt: float, up: Vec3) -> None:
+        """A walker tilts in time with the bounce, which passes for a level bias without end.
+
+        Left alone it reaches 1 to 4 m/s² in half an hour, and hides the descent of the next fall.
+        """
+        seen = g.scale(up, g.dot(up, self._bias))
+        self._bias = g.blend(self._bias, seen, min(self._unrest, 1.0) * dt / _UNSEEN_BIAS_MEMORY_S)
 
     def _pull_to_zero(self, dt: float) -> None:
         moving_m_s = g.clamp(0.8 * (self._unrest - _RESTING_UNREST), 0.0, _MOVING_SPREAD_M_S)

@@ -25,3 +25,12 @@ def test_the_bounce_of_a_long_walk_adds_up_to_no_lost_height():
     descent = Descent()
     run(descent, 2.0 * np.sin(np.arange(0, 300, 0.02) * 4 * np.pi), bias=0.4, turn_rate=0.5)
     assert descent.height_lost_m < 0.04
+
+
+def test_a_long_walk_that_tilts_with_each_bounce_teaches_no_bias_to_a_later_lean():
+    descent = Descent()
+    for phase in (np.arange(0, 1200, 0.02) * 4 * np.pi).tolist():
+        tilt = 0.05 * np.cos(phase)
+        descent.update(0.02, 9.81 + 3.0 * np.cos(phase), (np.sin(tilt), 0.0, np.cos(tilt)), 1.0)
+    descent.update(0.02, 9.81, (-1.0, 0.0, 0.0), 1.0)
+    assert descent.acceleration_m_s2 == pytest.approx(0.0, abs=0.3)
