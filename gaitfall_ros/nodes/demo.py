@@ -20,6 +20,8 @@ from gaitfall_ros.wire.messages import seconds_of
 _NODES = (*SEPARATE_NODES, "exoskeleton_controller")
 _SIDES = {LEFT: "left step", RIGHT: "right step"}
 _IMPACT_WITHIN_S = 1.5
+# Nobody is in this exoskeleton, so a busy laptop need not keep the controller from acting.
+_PATIENT = {"watchdog.max_age_s": 3.0, "assist.heartbeat_timeout_s": 1.0}
 
 
 class Commentary:
@@ -46,7 +48,7 @@ class Commentary:
         self._now_s = seconds_of((state.header.stamp.sec, state.header.stamp.nanosec))
         self.has_judged |= state.health == OK
         if state.health != self._health:
-            self._say(f"detector {HEALTH_NAMES[state.health]} {state.reason}".strip(), "cyan")
+            self._say(f"detector {HEALTH_NAMES[state.health]}: {state.reason}".strip(": "), "cyan")
         if state.fall and not self._fall:
             self.alarms += 1
             towards = f"{math.degrees(state.direction_rad):.0f}° from forward"
@@ -80,7 +82,7 @@ def play(recording: Path) -> Commentary:
     commentary = Commentary(open_recording(recording).read())
     with Rig() as rig:
         click.echo(f"Starting {', '.join(_NODES)} ...")
-        rig.start(*_NODES)
+        rig.start(*_NODES, parameters=_PATIENT)
         rig.listen(topics.GAIT_EVENT, commentary.on_step)
         rig.listen(topics.FALL_STATE, commentary.on_verdict)
         rig.listen(topics.ASSIST_COMMAND, commentary.on_command)
