@@ -60,7 +60,9 @@ def test_zero_stamps_are_named_and_never_read_as_no_fall(rig, drive, trip):
 
 def test_zero_stamps_with_a_configured_rate_give_the_usual_alarm(drive, until_alarm, trip):
     verdicts = drive(SEPARATE_NODES, {"imu.rate_hz": 100}).feed(restamped(trip, 0.0))
-    assert [each.fall for each in verdicts].index(True) == len(until_alarm) - 1
+    # Counted time rounds unlike stamps, which can move the alarm by one tick of two samples.
+    alarm = [each.fall for each in verdicts].index(True)
+    assert alarm == pytest.approx(len(until_alarm) - 1, abs=2)
 
 
 @pytest.mark.parametrize("nodes", [SEPARATE_NODES, ONE_PROCESS])
