@@ -25,11 +25,16 @@ def converted(
     # A row of zeros means that there was no reading, and must not be given a bias.
     present = rows[:, 1:].any(axis=1)
     for number, sensor in enumerate(sensors):
-        convert = _CONVERSIONS[sensor](parameters, sensor_to_body(parameters.mounting)).apply
-        # The conversion is affine, so four readings give it for all.
-        offset = np.array(convert((0.0, 0.0, 0.0)))
-        matrix = np.array([convert((x, y, z)) for x, y, z in np.eye(3).tolist()]) - offset
+        matrix, offset = matrix_and_offset(parameters, sensor)
         columns = slice(1 + 3 * number, 4 + 3 * number)
         with np.errstate(invalid="ignore", over="ignore"):
             rows[present, columns] = rows[present, columns] @ matrix + offset
     return rows
+
+
+def matrix_and_offset(parameters: Parameters, sensor: str) -> tuple[Array, Array]:
+    """Rows of readings are converted by `readings @ matrix + offset`."""
+    convert = _CONVERSIONS[sensor](parameters, sensor_to_body(parameters.mounting)).apply
+    # The conversion is affine, so four readings give it for all.
+    offset = np.array(convert((0.0, 0.0, 0.0)))
+    return np.array([convert((x, y, z)) for x, y, z in np.eye(3).tolist()]) - offset, offset

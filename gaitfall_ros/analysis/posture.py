@@ -6,8 +6,8 @@ sensor on its side, which hides falls, and only the user knows which.
 
 import numpy as np
 
+from gaitfall_ros.analysis.converted import matrix_and_offset
 from gaitfall_ros.core.geometry import ZERO
-from gaitfall_ros.core.guard.conversion import accel_conversion, sensor_to_body
 from gaitfall_ros.core.guard.mounting import mounting_advice
 from gaitfall_ros.core.parameters import Parameters
 from gaitfall_ros.recordings.recording import Array
@@ -21,10 +21,7 @@ _MOST_M_S2 = 20.0
 class PostureWatch:
     def __init__(self, parameters: Parameters) -> None:
         self._mounting = parameters.mounting
-        convert = accel_conversion(parameters, sensor_to_body(parameters.mounting)).apply
-        self._offset = np.array(convert(ZERO))
-        self._matrix = np.array([convert((x, y, z)) for x, y, z in np.eye(3).tolist()])
-        self._matrix -= self._offset
+        self._matrix, self._offset = matrix_and_offset(parameters, "accel")
         self._sum = np.zeros(3)
         self._upright_s = 0.0
 
