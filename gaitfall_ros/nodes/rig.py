@@ -30,6 +30,7 @@ SEPARATE_NODES = ("orientation", "com_velocity", "foot_placement", "fall_detecto
 ONE_PROCESS = ("pipeline",)
 
 _PATIENCE_S = 60.0
+_ASK_AGAIN_S = 2.0
 _KEEP_EVERYTHING = 100_000
 
 
@@ -157,12 +158,23 @@ class Rig:
         return heard
 
     def call(self, service: Any, name: str, **request: object) -> Any:
+        """The answer of a service that is safe to call twice, as all of this package's are.
+
+        A server that has not yet discovered the client drops its answer, so this asks again.
+        """
         client = self.node.create_client(service, name)
         self.wait_for(client.service_is_ready, f"the service {name}")
-        answer = client.call_async(service.Request(**request))
-        self.wait_for(answer.done, f"an answer from {name}")
+        answers = []
+
+        def ask() -> None:
+            answers.append(client.call_async(service.Request(**request)))
+
+        ask()
+        timer = self.node.create_timer(_ASK_AGAIN_S, ask)
+        self.wait_for(lambda: any(each.done() for each in answers), f"an answer from {name}")
+        self.node.destroy_timer(timer)
         self.node.destroy_client(client)
-        return answer.result()
+        return next(each.result() for each in answers if each.done())
 
     def spin(self, duration_s: float) -> None:
         end_s = time.monotonic() + duration_s
