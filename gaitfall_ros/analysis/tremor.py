@@ -1,7 +1,8 @@
 """Tremor as the hand's deviation from its voluntary path (Olsson's thesis, paper VI).
 
 Departures: the Savitzky-Golay fit is weighted, since a plain one lets up to a quarter of the tremor
-into the path; and nothing is projected while the hand rests, since the path then has no direction.
+into the path; its order follows the tremor's frequency; and nothing is projected while the hand
+rests, since the path then has no direction.
 """
 
 from dataclasses import dataclass
@@ -23,7 +24,9 @@ BIN_EDGES_MM: Final = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0
 BAND_HZ: Final = (3.0, 15.0)
 
 _WINDOW: Final = 3 * RATE_HZ + 1
-_ORDER: Final = 18
+_LOWEST_VALLEY_HZ: Final = 1.5
+_SPLITS_HZ: Final = (2.9, 6.0)
+_TREMOR_HALF_WIDTH_HZ: Final = 1.0
 _MIN_DURATION_S: Final = 6.0
 _DRIFT_HZ: Final = 0.1
 MOVING_M_S: Final = 0.05
@@ -43,6 +46,7 @@ class Tremor:
     time_s: Array
     path_m: Array | None
     projected_share: float
+    split_hz: float
     amplitude_mm: Array
     rms_mm: float
     rms_sd_mm: float
@@ -65,6 +69,7 @@ class Tremor:
             if path_m is None
             else float(np.linalg.norm(np.diff(path_m, axis=0), axis=1).sum()),
             "projected_share": self.projected_share,
+            "split_hz": self.split_hz,
             "distribution": [
                 {"from_mm": edge, "probability": float(probability), "sd": float(sd)}
                 for edge, probability, sd in zip(
@@ -86,7 +91,9 @@ def measure_tremor(stretch: Stretch, warnings: list[str]) -> Tremor:
     velocity = zero_phase(integral(accel - accel.mean(axis=0)), _DRIFT_HZ, "highpass")
     position = zero_phase(integral(velocity), _DRIFT_HZ, "highpass")
     inner = slice(_WINDOW // 2, -(_WINDOW // 2))
-    path = _savitzky_golay(position)
+    spectrum_hz, spectra = _spectra(accel[inner])
+    split_hz = _split_hz(spectrum_hz, spectra)
+    path = _savitzky_golay(position, split_hz)
     deviation_mm = 1e3 * (position[inner] - path)
 
     if stretch.gyro is None:
@@ -102,12 +109,12 @@ def measure_tremor(stretch: Stretch, warnings: list[str]) -> Tremor:
     blocks = min(20, len(amplitude_mm) // RATE_HZ)
     states = np.digitize(amplitude_mm, BIN_EDGES_MM[1:])
     occupied = np.eye(len(BIN_EDGES_MM))[states]
-    spectrum_hz, spectra = _spectra(accel[inner])
     frequency_hz, frequency_sd_hz = _frequency(spectrum_hz, spectra, warnings)
     return Tremor(
         time_s=stretch.time_s[inner],
         path_m=None if stretch.gyro is None else path - path[0],
         projected_share=float(direction.any(axis=1).mean()),
+        split_hz=split_hz,
         amplitude_mm=amplitude_mm,
         rms_mm=float(np.sqrt(np.mean(amplitude_mm**2))),
         rms_sd_mm=float(deviation(block_means(amplitude_mm**2, blocks), np.sqrt)),
@@ -134,12 +141,35 @@ def stationary_distribution(states: NDArray[np.intp], count: int) -> Array:
     return np.asarray(np.abs(solution.round(12)))
 
 
-def _savitzky_golay(position: Array) -> Array:
-    """With half its gain near 2.8 Hz. SciPy's takes no weights."""
+def _split_hz(hertz: Array, spectra: Array) -> float:
+    """Where voluntary movement ends and tremor starts: the valley under the lowest clear peak.
+
+    A fixed split must lie under the slowest tremor, and then a lift's starts and stops swamp a fine
+    one. The lowest peak counts, since a harmonic may be higher than its tremor.
+    """
+    searched = (hertz >= _LOWEST_VALLEY_HZ) & (hertz <= BAND_HZ[1])
+    hertz, power = hertz[searched], spectra.mean(axis=0)[searched]
+    peaks = signal.find_peaks(power)[0]
+    clear = peaks[power[peaks] >= _clear_ratio(spectra) * np.minimum.accumulate(power)[peaks]]
+    if not len(clear):
+        return _SPLITS_HZ[0]
+    valley_hz = min(hertz[np.argmin(power[: clear[0]])], hertz[clear[0]] - _TREMOR_HALF_WIDTH_HZ)
+    return round(float(np.clip(valley_hz, *_SPLITS_HZ)), 1)
+
+
+def _savitzky_golay(position: Array, half_gain_hz: float) -> Array:
+    """SciPy's takes no weights. With these, each order adds 0.11 Hz."""
+    order = 2 * round((half_gain_hz - 0.95) / 0.22)
     root_weight = signal.windows.hann(_WINDOW) ** 2
-    basis = legvander(np.linspace(-1.0, 1.0, _WINDOW), _ORDER)
-    kernel = basis[_WINDOW // 2] @ np.linalg.pinv(basis * root_weight[:, None]) * root_weight
+    polynomials = legvander(np.linspace(-1.0, 1.0, _WINDOW), order)
+    basis, _ = np.linalg.qr(polynomials * root_weight[:, None])
+    kernel = basis @ basis[_WINDOW // 2] * root_weight
     return signal.oaconvolve(position, kernel[:, None], mode="valid", axes=0)
+
+
+def _clear_ratio(spectra: Array) -> float:
+    """The fewer the spectra in the mean, the higher the peaks that noise alone makes."""
+    return max(_MIN_PEAK_RATIO, float(np.exp(4.0 / np.sqrt(len(spectra)))))
 
 
 def _direction_of(path: Array) -> Array:
@@ -168,12 +198,10 @@ def _frequency(
 
     mean = spectra.mean(axis=0)
     peak = peak_of(mean)
-    valley = max(mean[: peak + 1][hertz[: peak + 1] >= 1.5].min(), mean[peak:].min())
+    valley = max(mean[: peak + 1][hertz[: peak + 1] >= _LOWEST_VALLEY_HZ].min(), mean[peak:].min())
     drawn_sd_hz = deviation(spectra, lambda spectrum: hertz[peak_of(spectrum)])
     sd_hz = float(np.hypot(drawn_sd_hz, hertz[1] / np.sqrt(12.0)))
-    # The fewer the spectra in the mean, the higher the peaks that noise alone makes.
-    needed = max(_MIN_PEAK_RATIO, np.exp(4.0 / np.sqrt(len(spectra))))
-    if mean[peak] >= needed * valley and sd_hz <= _MAX_FREQUENCY_SD_HZ:
+    if mean[peak] >= _clear_ratio(spectra) * valley and sd_hz <= _MAX_FREQUENCY_SD_HZ:
         return round(float(hertz[peak]), 2), sd_hz
     warnings.append(
         f"no one frequency stands out between {BAND_HZ[0]:.0f} and {BAND_HZ[1]:.0f} Hz, so none is "

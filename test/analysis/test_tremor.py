@@ -20,10 +20,19 @@ def measured(rows):
         Hand(amplitude_mm=12, frequency_hz=3.7, rate_hz=400, seed=21),
         Hand(amplitude_mm=0.4, frequency_hz=10.3, rate_hz=50, seed=22),
         Hand(from_wrist=True, seed=23),
+        Hand(amplitude_mm=0.1, frequency_hz=8.6, seed=24),
     ],
 )
 def test_amplitude_frequency_distribution_and_path_are_within_a_tenth(hand):
     assert errors(hand) == pytest.approx(dict.fromkeys(errors(hand), 0.0), abs=0.1)
+
+
+def test_a_harmonic_that_outweighs_its_tremor_does_not_raise_the_split_over_it():
+    rows = Hand(amplitude_mm=2.0, frequency_hz=4.0, reach_m=0.0).rows()
+    rows[:, 1] += 4.0 * np.sin(2.0 * np.pi * 8.0 * rows[:, 0])
+    tremor, _ = measured(rows)
+    assert tremor.frequency_hz == pytest.approx(8.0, rel=0.1)
+    assert tremor.split_hz < 3.5
 
 
 def test_a_resting_hand_is_not_projected_and_needs_no_gyroscope():
