@@ -60,6 +60,9 @@ class Descent:
         gained_m = self.height_gained_m * (1.0 - dt / _GAINED_MEMORY_S) + rise_m
         self.height_gained_m = max(0.0, gained_m)
 
+    def doubt(self, speed_m_s: float) -> None:
+        self._speed_variance += speed_m_s * speed_m_s
+
     def _predict(self, dt: float, up: Vec3) -> None:
         self.speed_m_s += self.acceleration_m_s2 * dt
         before = self._covariance

@@ -14,6 +14,8 @@ from gaitfall_ros.core.states import FootState
 _SHIFT_PER_HEIGHT: Final = 0.06
 _DESCENT_M_S: Final = 0.4
 _LEAN_RAD: Final = 0.3
+# After a gap, an alarm needs this much more log-odds for each m/s that the gap may have hidden.
+_CAUTION_S_M: Final = 6.5
 
 
 def risk_of(score: float) -> float:
@@ -41,7 +43,7 @@ class RuleJudge(Judge):
         motion = observer.motion
         shift = g.norm(motion.xcom_shift()) / self._shift_m
         lean = g.norm(g.sub(motion.up_lately, motion.up)) / _LEAN_RAD
-        descent = observer.balance.descent_m_s / _DESCENT_M_S
+        descent = (observer.balance.descent_m_s - motion.speed_doubt_m_s) / _DESCENT_M_S
         return g.clamp(0.5 * min(min(shift, lean), descent), 0.0, 1.0)
 
 
@@ -56,4 +58,4 @@ class LearnedJudge(Judge):
         if not could_be_falling(observer.motion):
             return 0.0
         features = features_of(foot, observer.motion, observer.balance, observer.history)
-        return risk_of(self._model.score(features))
+        return risk_of(self._model.score(features) - _CAUTION_S_M * observer.motion.speed_doubt_m_s)

@@ -7,6 +7,9 @@ from gaitfall_ros.core import geometry as g
 from gaitfall_ros.core.detection.descent import Descent
 from gaitfall_ros.core.geometry import Quat, Vec3
 
+# A straight line follows the body for this long, as between the samples of the slowest sensor.
+_HARMLESS_GAP_S: Final = 0.042
+
 
 def _weight(dt: float, memory_s: float) -> float:
     return dt / (memory_s + dt)
@@ -60,18 +63,19 @@ class Motion:
         self.long_rise_m = 0.0
         self.peak_descent_m_s = 0.0
         self.peak_push_m_s2 = 0.0
+        self.speed_doubt_m_s = 0.0
+        self.last_force: Vec3 = g.ZERO
+        self.last_rate: Vec3 = g.ZERO
         self._age_s = 0.0
         self._cos_heading = 1.0
         self._sin_heading = 0.0
         self._velocity: Vec3 = g.ZERO
         self._velocity_drift: Vec3 = g.ZERO
-        self._last_force: Vec3 = g.ZERO
-        self._last_rate: Vec3 = g.ZERO
 
     def update(self, dt: float, orientation: Quat, force: Vec3, rate: Vec3) -> None:
         """`force` and `rate` are the world-frame means over the last `dt`."""
         if self._age_s == 0.0:
-            self._last_force, self._last_rate = force, rate
+            self.last_force, self.last_rate = force, rate
         self._age_s += dt
         _, _, z, w = g.heading_of(orientation)
         self._cos_heading, self._sin_heading = w * w - z * z, 2.0 * w * z
@@ -79,6 +83,12 @@ class Motion:
         self.descent.update(dt, force[2], self.up, g.norm(rate))
         self._average(dt, force, rate)
         self._integrate(dt, (force[0], force[1], self.descent.acceleration_m_s2), rate)
+
+    def doubt(self, gap_s: float) -> None:
+        """A gap hides a change of speed: the livelier the movement, the larger."""
+        unknown_m_s = max(gap_s - _HARMLESS_GAP_S, 0.0) * self.force_unrest.step
+        self.speed_doubt_m_s += unknown_m_s
+        self.descent.doubt(unknown_m_s)
 
     def in_heading(self, world: Vec3) -> Vec3:
         cos, sin = self._cos_heading, self._sin_heading
@@ -98,10 +108,10 @@ class Motion:
         size = g.norm(force)
         self.force += (size - self.force) * _weight(dt, 0.04)
         self.force_unrest.update(dt, abs(size - g.GRAVITY), least)
-        self.jerk.update(dt, g.norm(g.sub(force, self._last_force)) / dt, least)
+        self.jerk.update(dt, g.norm(g.sub(force, self.last_force)) / dt, least)
         self.turn_rate.update(dt, g.norm(rate), least)
-        self.turn_jerk.update(dt, g.norm(g.sub(rate, self._last_rate)) / dt, least)
-        self._last_force, self._last_rate = force, rate
+        self.turn_jerk.update(dt, g.norm(g.sub(rate, self.last_rate)) / dt, least)
+        self.last_force, self.last_rate = force, rate
 
     def _integrate(self, dt: float, acceleration: Vec3, rate: Vec3) -> None:
         self.acceleration = g.blend(self.acceleration, acceleration, _weight(dt, 0.06))
@@ -117,6 +127,7 @@ class Motion:
         self.recent_rise_m += (0.3 * rise_m_s - self.recent_rise_m) * _weight(dt, 0.3)
         self.long_rise_m += (3.0 * rise_m_s - self.long_rise_m) * _weight(dt, 3.0)
         fading = 1.0 - _weight(dt, 0.7)
+        self.speed_doubt_m_s *= fading
         self.peak_descent_m_s = max(-rise_m_s, self.peak_descent_m_s * fading)
         self.peak_push_m_s2 = max(acceleration[2], self.peak_push_m_s2 * fading)
 

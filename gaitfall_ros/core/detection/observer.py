@@ -3,6 +3,7 @@
 from typing import Final
 
 from gaitfall_ros.core import geometry as g
+from gaitfall_ros.core.attitude import LONGEST_SAMPLE_S
 from gaitfall_ros.core.detection.balance import BalanceModel
 from gaitfall_ros.core.detection.history import TICK_S, History
 from gaitfall_ros.core.detection.motion import Motion
@@ -24,7 +25,7 @@ _NO_BALANCE: Final = Balance(
 class Observer:
     """Holds what a risk is judged from. It is the same object in training and in use.
 
-    After `update`, `tick_s` is the length of the tick that the sample ended, or 0.
+    After `update`, `tick_s` is the length of the ticks that the sample ended, or 0.
     """
 
     def __init__(self, parameters: Parameters) -> None:
@@ -66,19 +67,37 @@ class Observer:
 
         force = g.rotate(trunk.orientation, trunk.specific_force)
         rate = g.rotate(trunk.orientation, trunk.angular_velocity)
+        self.tick_s = 0.0
+        if dt > LONGEST_SAMPLE_S:
+            dt = self._cross_gap(foot, dt, force, rate)
+        self._add(foot, dt, force, rate)
+
+    def _cross_gap(self, foot: FootState, gap_s: float, force: Vec3, rate: Vec3) -> float:
+        """Ticks on along a straight line through lost samples, and returns the time left over."""
+        motion = self.motion
+        force_before, rate_before = motion.last_force, motion.last_rate
+        motion.doubt(gap_s)
+        left_s = gap_s
+        while left_s > LONGEST_SAMPLE_S:
+            share = 1.0 - (left_s - 0.5 * TICK_S) / gap_s
+            between = g.blend(force_before, force, share)
+            self._add(foot, TICK_S, between, g.blend(rate_before, rate, share))
+            left_s -= TICK_S
+        return left_s
+
+    def _add(self, foot: FootState, dt: float, force: Vec3, rate: Vec3) -> None:
         self._force_sum = g.add(self._force_sum, g.scale(force, dt))
         self._rate_sum = g.add(self._rate_sum, g.scale(rate, dt))
         self._summed_s += dt
         self._due_s -= dt
-        self.tick_s = 0.0
         if self._due_s < _TICK_SLACK_S:
             self._tick(foot)
 
     def _tick(self, foot: FootState) -> None:
-        self.tick_s = self._summed_s
-        force = g.scale(self._force_sum, 1.0 / self.tick_s)
-        rate = g.scale(self._rate_sum, 1.0 / self.tick_s)
-        self.motion.update(self.tick_s, foot.com.trunk.orientation, force, rate)
+        self.tick_s += self._summed_s
+        force = g.scale(self._force_sum, 1.0 / self._summed_s)
+        rate = g.scale(self._rate_sum, 1.0 / self._summed_s)
+        self.motion.update(self._summed_s, foot.com.trunk.orientation, force, rate)
         self.balance = self._balance_model.measure(foot, self.motion, self._since_strike_s)
         self.history.add(self.motion)
         self._due_s = max(self._due_s + TICK_S, 0.25 * TICK_S)

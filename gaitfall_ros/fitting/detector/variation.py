@@ -143,7 +143,7 @@ def _strapped_elsewhere(movement: Movement, rng: np.random.Generator) -> Movemen
 
 
 def _with_gaps(rows: Array, rng: np.random.Generator) -> Array:
-    """Lost packets, too few to restart the filters. The next sample then stands for them all."""
+    """Lost packets, too few to restart the filters."""
     times_s = rows[1:-1, :1]
     starts_s = rng.uniform(0.0, rows[-1, 0], int(rows[-1, 0] / _GAP_EVERY_S) + 1)
     ends_s = starts_s + rng.uniform(0.02, 0.22, len(starts_s))
