@@ -41,7 +41,8 @@ _BOOSTING = {
 _HIDDEN_UNITS = (40, 24)
 _ROUNDS = 16
 _TICKS_A_ROUND = 80_000
-_INPUT_NOISE = 0.3
+_INPUT_NOISE = 0.15
+_MOST_BLENDED = 0.4
 _URGENCY_PER_S = 5.0
 _EVENING_OUT = 0.7
 _FEW_TICKS = 200
@@ -166,7 +167,7 @@ def _tree(node: Document) -> Any:
 
 
 def _network(inputs: Features, falling: Mask, chances: Array, seed: int) -> list[Document]:
-    """Noise on the inputs, and weights averaged over the later rounds, keep it from memorising."""
+    """Blends, noise, and weights averaged over the later rounds keep it from memorising."""
     rng = np.random.default_rng(seed)
     network = MLPClassifier(
         _HIDDEN_UNITS, alpha=0.03, batch_size=256, learning_rate_init=3e-3, random_state=seed
@@ -175,12 +176,22 @@ def _network(inputs: Features, falling: Mask, chances: Array, seed: int) -> list
     for _ in range(_ROUNDS):
         drawn = rng.choice(len(inputs), min(_TICKS_A_ROUND, 10 * len(inputs)), p=chances)
         noise = rng.standard_normal((len(drawn), inputs.shape[1]), np.float32)
-        noisy = inputs[drawn] + _INPUT_NOISE * noise
+        noisy = _blended(inputs[drawn], falling[drawn], rng) + _INPUT_NOISE * noise
         network.partial_fit(noisy, falling[drawn], classes=[False, True])
         layers = zip(network.coefs_, network.intercepts_, strict=True)
         history.append([np.vstack(layer) for layer in layers])
     averaged = [np.mean(layer, axis=0) for layer in zip(*history[_ROUNDS // 2 :], strict=True)]
     return [{"weights": _rounded(a[:-1].T, 3), "biases": _rounded(a[-1], 3)} for a in averaged]
+
+
+def _blended(inputs: Features, falling: Mask, rng: np.random.Generator) -> Features:
+    """Each tick, moved part of the way to another with its label: a movement nobody recorded."""
+    partners = np.arange(len(inputs))
+    for alike in (falling, ~falling):
+        partners[alike] = rng.permutation(partners[alike])
+    shares = _MOST_BLENDED * rng.random((len(inputs), 1), np.float32)
+    blended: Features = inputs + shares * (inputs[partners] - inputs)
+    return blended
 
 
 def _rounded(values: NDArray[Any], decimals: int) -> Any:
